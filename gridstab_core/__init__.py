@@ -1,0 +1,1 @@
+"""How fluctuating supply and demand overload a network, and what to do about it."""
