@@ -1,0 +1,199 @@
+"""The one door into a `Network`: checks a draft and applies the DC rules that lie in the file."""
+
+from collections.abc import Callable, Sequence
+from itertools import compress
+from typing import NamedTuple
+
+import numpy as np
+
+from gridstab_core.errors import counted, listing
+from gridstab_core.network import DcLine, Network, Power
+from gridstab_core.readers.draft import Draft, Links, Place, Transfers, Units
+from gridstab_core.readers.limits import check_size
+from gridstab_core.readers.positions import drawable
+from gridstab_core.readers.problems import Problems, short
+from gridstab_core.types import Flags, Floats, Indices
+
+LARGEST = 1e15
+"""No real quantity is larger, and squares and sums of smaller ones stay finite."""
+
+
+def build(draft: Draft, problems: Problems | None = None) -> Network:
+    """Turn a draft into a network, or refuse it with all its problems and those found before."""
+    check_size(draft.name, len(draft.nodes.ids), sum(len(part.source) for part in draft.links))
+    return _Builder(draft, problems or Problems(draft.name)).network()
+
+
+class _KeptLinks(NamedTuple):
+    names: list[str]
+    source: Indices
+    target: Indices
+    reactance: Floats
+    shift: Floats
+    rating: Floats
+
+
+def _flags(given: Flags | None, size: int, default: bool = True) -> Flags:
+    return np.full(size, default) if given is None else given
+
+
+class _Builder:
+    def __init__(self, draft: Draft, problems: Problems) -> None:
+        self.draft = draft
+        self.problems = problems
+        self.notices = list(draft.notices)
+        self.live = _flags(draft.nodes.active, len(draft.nodes.ids))
+        self.size = int(self.live.sum())
+        self.row_of: dict[str, int] = {}
+        # The extra entry is where an unknown id, row −1, lands.
+        self.position = np.append(np.where(self.live, np.cumsum(self.live) - 1, -1), -1)
+        self.dropped: dict[tuple[str, str], list[str]] = {}
+
+    def network(self) -> Network:
+        draft, nodes = self.draft, self.draft.nodes
+        self._index_nodes()
+        if not 1 / LARGEST < draft.base < LARGEST:
+            self.problems.add(f"The base power is {draft.base:g} MVA. Give a positive one.")
+            self.problems.check()
+        parts = [self._links(links) for links in draft.links]
+        power = self._power()
+        self.problems.check()
+        if not any(part.names for part in parts):
+            self.problems.add("It has no link in service. Add one that joins two buses.")
+            self.problems.check()
+        for (noun, reason), labels in self.dropped.items():
+            self.notices.append(
+                f"Left out {counted(len(labels), noun)} {reason}: {listing(labels)}."
+            )
+        source, target = np.hstack([[part.source, part.target] for part in parts])
+        physical = any(links.reactance is not None for links in draft.links)
+        positions = drawable(nodes, self.live, source, target, self.notices)
+        return Network(
+            name=draft.name,
+            nodes=tuple(compress(nodes.ids, self.live)),
+            node_names=tuple(compress(nodes.names or [""] * len(self.live), self.live)),
+            link_names=tuple(name for part in parts for name in part.names),
+            source=source,
+            target=target,
+            reactance=np.concatenate([part.reactance for part in parts]) if physical else None,
+            shift=np.concatenate([part.shift for part in parts]),
+            rating=np.concatenate([part.rating for part in parts]),
+            reference=_flags(nodes.reference, len(self.live), default=False)[self.live],
+            power=power,
+            positions=positions,
+            notices=tuple(dict.fromkeys(self.notices)),
+        )
+
+    def _index_nodes(self) -> None:
+        ids, place = self.draft.nodes.ids, self.draft.nodes.place
+        first = np.array([self.row_of.setdefault(node, row) for row, node in enumerate(ids)])
+        blank = np.array([not node for node in ids], dtype=bool)
+        self.row_of.pop("", None)
+        self.problems.add_rows(blank, lambda row: f"{place(row)}: the bus has no id. Give it one.")
+        self.problems.add_rows(
+            (first != np.arange(len(ids))) & ~blank,
+            lambda row: (
+                f"{place(row)}: bus {short(ids[row])} is listed already ({place(first[row])}). "
+                "Give each bus an id of its own."
+            ),
+        )
+        self._drop(~self.live, "node", "out of service or isolated", ids.__getitem__)
+
+    def _drop(self, which: Flags, noun: str, reason: str, label: Callable[[int], str]) -> None:
+        if which.any():
+            labels = self.dropped.setdefault((noun, reason), [])
+            labels += [label(row) for row in np.flatnonzero(which).tolist()]
+
+    def _find(self, ids: Sequence[str], place: Place, noun: str) -> Indices:
+        """Each bus's position in the network; −1 where it is unknown or out of service."""
+        rows = np.array([self.row_of.get(node, -1) for node in ids], dtype=np.intp)
+
+        def describe(row: int) -> str:
+            if not ids[row]:
+                return f"{place(row)}: the {noun} lacks a bus. Fill it in or remove the row."
+            return (
+                f"{place(row)}: the {noun} names bus {short(ids[row])}, which is not among the "
+                "buses. Add that bus or correct the id."
+            )
+
+        self.problems.add_rows(rows < 0, describe)
+        return self.position[rows]
+
+    def _numbers(self, values: Floats | None, kept: Flags, place: Place, what: str) -> Floats:
+        """The values of the rows that are kept, which must be finite; zeros if there are none."""
+        given = np.zeros(len(kept)) if values is None else values
+        sound = np.abs(given) < LARGEST
+        self.problems.add_rows(
+            kept & ~sound,
+            lambda row: f"{place(row)}: the {what} is {given[row]:g}. Give a number below 1e15.",
+        )
+        return np.where(sound, given, 0.0)[kept]
+
+    def _ends(self, rows: Links | Transfers, noun: str) -> tuple[Indices, Indices, Flags]:
+        source = self._find(rows.source, rows.place, noun)
+        target = self._find(rows.target, rows.place, noun)
+        active = _flags(rows.active, len(source))
+        joined = active & (source >= 0) & (target >= 0)
+        kept = joined & (source != target)
+
+        def label(row: int) -> str:
+            return short(f"{rows.source[row]}-{rows.target[row]}")
+
+        self._drop(~active, noun, "out of service", label)
+        self._drop(active & ~joined, noun, "to a node that was left out", label)
+        self._drop(joined & ~kept, noun, "from a node to itself", label)
+        return source[kept], target[kept], kept
+
+    def _links(self, links: Links) -> _KeptLinks:
+        source, target, kept = self._ends(links, "link")
+        place = links.place
+        reactance = self._numbers(links.reactance, kept, place, "reactance")
+        tap = self._numbers(links.tap, kept, place, "tap ratio")
+        shift = self._numbers(links.shift, kept, place, "phase shift")
+        rating = np.zeros(len(kept)) if links.rating is None else links.rating
+        self.problems.add_rows(
+            kept & ~(rating >= 0),
+            lambda row: (
+                f"{place(row)}: the rating is {rating[row]:g}. Give a positive one, or 0 for none."
+            ),
+        )
+        return _KeptLinks(
+            list(compress(links.names or [""] * len(kept), kept)),
+            source,
+            target,
+            reactance * np.where(tap == 0, 1.0, tap) / self.draft.base,
+            np.radians(shift),
+            np.where((rating == 0) | (rating >= LARGEST), np.inf, rating)[kept],
+        )
+
+    def _units(self, tables: Sequence[Units], noun: str) -> tuple[Floats, Floats, Flags]:
+        """Each node's summed power and Pmax, and whether it has a unit in service."""
+        power, most, present = np.zeros(self.size), np.zeros(self.size), np.zeros(self.size, bool)
+        for units in tables:
+            node = self._find(units.node, units.place, noun)
+            active = _flags(units.active, len(node))
+            kept = active & (node >= 0)
+            label = [f"at {short(bus)}" for bus in units.node] if not kept.all() else []
+            stranded = active & ~kept & (units.power != 0)
+            self._drop(~active, noun, "out of service", label.__getitem__)
+            self._drop(stranded, noun, "at a node that was left out", label.__getitem__)
+            np.add.at(power, node[kept], self._numbers(units.power, kept, units.place, "power"))
+            if units.most is not None:
+                known = (units.most > 0) & (units.most < LARGEST)
+                np.add.at(most, node[kept], np.where(known, units.most, 0.0)[kept])
+            present[node[kept]] = True
+        return power, most, present
+
+    def _power(self) -> Power | None:
+        draft = self.draft
+        if not (draft.generators or draft.loads or draft.transfers):
+            return None
+        generation, most, generator = self._units(draft.generators, "generator")
+        load, _, _ = self._units(draft.loads, "load")
+        dc_lines: list[DcLine] = []
+        for lines in draft.transfers:
+            source, target, kept = self._ends(lines, "DC line")
+            sent = self._numbers(lines.sent, kept, lines.place, "transfer")
+            received = self._numbers(lines.received, kept, lines.place, "transfer less losses")
+            dc_lines += map(DcLine, *(part.tolist() for part in (source, target, sent, received)))
+        return Power(generation, load, most, generator, tuple(dc_lines))

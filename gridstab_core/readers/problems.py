@@ -1,0 +1,58 @@
+"""Gather a file's problems, so that one message can list them all."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from gridstab_core.errors import InputError, counted
+from gridstab_core.types import Flags
+
+MOST_SHOWN = 40
+MOST_OF_A_KIND = 10
+
+
+def short(text: str, most: int = 60) -> str:
+    """Cut a file's own words down to what fits in a message.
+
+    >>> short("abcdef", most=4)
+    'abc…'
+    """
+    text = text if len(text) <= most else text[: most - 1] + "…"
+    return "".join(letter if letter.isprintable() else "�" for letter in text)
+
+
+class Problems:
+    """What is wrong with one input. Each entry gives the place, the cause and the mend."""
+
+    def __init__(self, name: str) -> None:
+        self._name = name
+        self._shown: list[str] = []
+        self._count = 0
+
+    def add(self, problem: str) -> None:
+        """Note one problem."""
+        self._count += 1
+        if len(self._shown) < MOST_SHOWN:
+            self._shown.append(problem)
+
+    def add_rows(self, faulty: Flags, describe: Callable[[int], str]) -> None:
+        """Note a problem that many rows may have, without letting it crowd out the others."""
+        rows = np.flatnonzero(faulty)
+        for row in rows[:MOST_OF_A_KIND].tolist():
+            self.add(describe(row))
+        self._count += max(0, len(rows) - MOST_OF_A_KIND)
+
+    def message(self) -> str:
+        """All that was noted, or "" if nothing was."""
+        if self._count <= 1:
+            return "".join(f"{self._name} can't be read. {problem}" for problem in self._shown)
+        lines = [f"{self._name} has {counted(self._count, 'problem')}:"]
+        lines += [f"- {problem}" for problem in self._shown]
+        if self._count > len(self._shown):
+            lines.append(f"- and {self._count - len(self._shown):,} more like these.")
+        return "\n".join(lines)
+
+    def check(self) -> None:
+        """Refuse the input if anything was noted."""
+        if self._count:
+            raise InputError(self.message())

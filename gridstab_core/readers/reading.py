@@ -1,0 +1,41 @@
+"""What comes of reading: the network, and how its tables were understood."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+
+from gridstab_core.errors import InputError
+from gridstab_core.network import Network
+
+
+@dataclass(frozen=True)
+class TableUse:
+    """How one table was understood.
+
+    Attributes:
+        name: Its file or sheet.
+        role: A key of `FIELDS`, such as "links"; "" for a table that was not used.
+        headers: All its headers.
+        taken: The header that was taken for each field, by the field's name.
+    """
+
+    name: str
+    role: str
+    headers: tuple[str, ...]
+    taken: Mapping[str, str]
+
+
+@dataclass(frozen=True)
+class Reading:
+    """A network, the name of the format it came in, and its tables if it came in tables."""
+
+    network: Network
+    format: str
+    tables: tuple[TableUse, ...] = ()
+
+
+class ColumnsError(InputError):
+    """Tables that can't be read as they were understood. `tables` says how that was."""
+
+    def __init__(self, message: str, tables: Sequence[TableUse] = ()) -> None:
+        super().__init__(message)
+        self.tables = tuple(tables)

@@ -1,0 +1,66 @@
+"""From bytes to text, in the one way that all readers share."""
+
+import codecs
+
+from gridstab_core.errors import InputError
+from gridstab_core.readers.problems import short
+
+# UTF-32 comes first, since its little-endian mark starts with that of UTF-16.
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+
+
+def decode(name: str, content: bytes, encoding: str = "") -> tuple[str, list[str]]:
+    r"""Decode a file, and end all its lines with a line feed. Also returns what was assumed.
+
+    >>> decode("a.csv", "Zürich\r\n".encode("utf-16"))
+    ('Zürich\n', [])
+    """
+    notices = []
+    encoding = encoding or _marked_encoding(content)
+    try:
+        text = content.decode(encoding or "utf-8")
+    except LookupError:
+        raise InputError(
+            f"There is no encoding named {short(encoding)}. Give one such as encoding=cp1251."
+        ) from None
+    except ValueError:
+        if encoding:
+            raise InputError(f"{name} is not valid {encoding} text. Save it as UTF-8.") from None
+        text = content.decode("cp1252", errors="backslashreplace")
+        notices.append(
+            f"{name} is not UTF-8 and was read as Windows-1252. If names look wrong, save it as "
+            "UTF-8."
+        )
+    if "\0" in text:
+        raise InputError(f"{name} is not a text file, or is damaged. Save it again as UTF-8 text.")
+    # DOS programs end a file with Ctrl-Z.
+    text = text.lstrip("\ufeff").rstrip("\x1a")
+    return text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n"), notices
+
+
+def _marked_encoding(content: bytes) -> str:
+    for mark, encoding in _MARKS:
+        if content.startswith(mark):
+            return encoding
+    # Without a mark, UTF-16 shows by the zero half of each digit and separator.
+    head = content[:4000]
+    even, odd = head[::2].count(0), head[1::2].count(0)
+    if max(even, odd) > len(head) / 8:
+        return "utf-16-be" if even > odd else "utf-16-le"
+    return ""
+
+
+def as_id(value: object) -> str:
+    """Write a value as a user would have typed it.
+
+    >>> as_id(7.0), as_id("007"), as_id(None)
+    ('7', '007', '')
+    """
+    if isinstance(value, float) and value.is_integer() and abs(value) < 1e16:
+        return str(int(value))
+    return "" if value is None else str(value)
