@@ -1,0 +1,214 @@
+"""Long work, as one Dash background callback that the page talks to through four stores.
+
+| store | set by | holds |
+| --- | --- | --- |
+| `job-request` | the page | `{"job": name, "ticket": n, …}`, with n higher each time |
+| `job-cancel` | the page | anything: a change cancels the request, which gets no answer |
+| `job-progress` | the server | `{"ticket": n, "done": 0…1}` |
+| `job-answer` | the server | the job's result or `{"error": message}`, with `"ticket"` |
+
+Dash's own managers start a process or task for every request, without limit, and say nothing when
+one dies. The manager here hands requests to `runs`.
+"""
+
+import json
+import logging
+import secrets
+from base64 import urlsafe_b64decode, urlsafe_b64encode
+from collections.abc import Callable, Mapping
+from contextlib import suppress
+from typing import Any, NamedTuple, Self
+
+import flask
+from dash import Dash, Input, Output
+from dash.background_callback.managers import BaseBackgroundCallbackManager
+
+from callbacks.backend import runs
+from callbacks.backend.boards import board
+from callbacks.backend.locks import turn
+from callbacks.backend.places import check_redis_setting, redis_url
+from callbacks.backend.processes import Job, failure
+from callbacks.backend.queues import CeleryQueue, LocalQueue
+from gridstab_core.errors import InputError
+
+__all__ = ["Job", "register_jobs", "run_worker"]
+
+POLL_SECONDS = 0.25
+SERVER_SILENCE_SECONDS = 30.0
+_OVERTAKING_SECONDS = 5.0
+
+# Dash stops polling without a word when one poll fails, and misses a cancel that comes before the
+# server's first reply. Only the browser can notice either.
+_WATCHDOG = """
+(request, progress, answer, cancel) => {
+    const {callback_context, set_props} = window.dash_clientside;
+    const state = (window.gridstabJob ??= {});
+    const changed = id => callback_context.triggered.some(item => item.prop_id === `${id}.data`);
+    const ticket = request?.ticket;
+    clearTimeout(state.timer);
+    if (changed("job-request")) state.cancelled = false;
+    else if (changed("job-cancel")) state.cancelled = true;
+    if (!request || answer?.ticket === ticket) return;
+    if (!state.cancelled) {
+        const error = "The server has stopped answering. Check the connection and try again.";
+        state.timer = setTimeout(() => set_props("job-answer", {data: {ticket, error}}), SILENCE);
+    } else if (changed("job-progress") && progress?.ticket === ticket) {
+        set_props("job-cancel", {data: Date.now()});
+    }
+}
+"""
+
+_log = logging.getLogger(__name__)
+_registered: dict[str, Job] = {}
+
+
+def register_jobs(app: Dash, jobs: Mapping[str, Job]) -> None:
+    """Let the page ask for these jobs by name.
+
+    A job is a module-level function of the request (less its ticket) and a `Progress`. Its result
+    must depend on the request alone, since equal requests share a run and a cached answer. It
+    should report progress at least every second: that is where it is stopped, short of a kill.
+
+    Raises:
+        InputError: If `GRIDSTAB_REDIS_URL` is malformed, or needs an extra that is missing.
+    """
+    check_redis_setting()
+    _registered.update(jobs)
+    queue = CeleryQueue(jobs) if redis_url() else LocalQueue(jobs)
+
+    @app.callback(
+        Output("job-answer", "data"),
+        Input("job-request", "data"),
+        background=True,
+        manager=_Manager(),
+        progress=Output("job-progress", "data"),
+        cancel=Input("job-cancel", "data"),
+        interval=round(1000 * POLL_SECONDS),
+        prevent_initial_call=True,
+    )
+    def submit(request: object) -> _Claim:
+        fields = dict(request) if isinstance(request, dict) else {}
+        claim = _Claim(fields.pop("ticket", None), secrets.token_hex(16), "unknown")
+        try:
+            if request is None:
+                claim.withdraw()
+            elif str(fields.get("job")) in jobs:
+                run = runs.begin(json.dumps(fields, sort_keys=True), claim.watcher, queue.put)
+                claim = claim._replace(run=run)
+                _supersede(claim)
+        except OSError as error:
+            _log.warning("A job could not be started: %s", error)
+            return claim._replace(run="unreachable")
+        return claim
+
+    app.clientside_callback(
+        _WATCHDOG.replace("SILENCE", str(1000 * SERVER_SILENCE_SECONDS)),
+        [Input(f"job-{store}", "data") for store in ("request", "progress", "answer", "cancel")],
+        prevent_initial_call=True,
+    )
+
+
+def run_worker() -> None:
+    """Carry out the registered jobs for every server that shares this Redis, until stopped.
+
+    Raises:
+        InputError: If `GRIDSTAB_REDIS_URL` is unset or the `cluster` extra is missing.
+    """
+    if not redis_url():
+        raise InputError(
+            "A worker takes its jobs from Redis. Set GRIDSTAB_REDIS_URL, for example to "
+            "redis://localhost:6379/0. Without it, `gridstab serve` needs no worker."
+        )
+    check_redis_setting()
+    CeleryQueue(_registered).work()
+
+
+class _Claim(NamedTuple):
+    """One visitor's claim on a run. The browser holds it, so any server can take the next poll."""
+
+    ticket: Any
+    watcher: str
+    run: str
+
+    @classmethod
+    def from_handle(cls, handle: str) -> Self:
+        return cls(*json.loads(urlsafe_b64decode(handle)))
+
+    @property
+    def handle(self) -> str:
+        return urlsafe_b64encode(json.dumps(self).encode()).decode()
+
+    def withdraw(self) -> None:
+        board().post(f"withdrawn:{self.watcher}", "", runs.ANSWER_SECONDS)
+        runs.unwatch(self.run, self.watcher)
+
+    def is_withdrawn(self) -> bool:
+        return board().read(f"withdrawn:{self.watcher}") is not None
+
+
+def _supersede(claim: _Claim) -> None:
+    """Of two requests that a page sends close together, withdraw the one with the lower ticket.
+
+    Dash withdraws the older one itself, but only if the server's reply to it has arrived.
+    """
+    page = flask.request.args.get("endId")
+    if not page or not isinstance(claim.ticket, int | float):
+        return
+    with turn("pages"):
+        if other := board().read(f"latest:{page}"):
+            older, claim = sorted([_Claim.from_handle(other), claim], key=lambda one: one.ticket)
+            older.withdraw()
+        board().post(f"latest:{page}", claim.handle, _OVERTAKING_SECONDS)
+
+
+class _Manager(BaseBackgroundCallbackManager):
+    """Answers Dash's polls. What Dash calls the cache key and the job are both a claim's handle."""
+
+    def __init__(self) -> None:
+        super().__init__(cache_by=None)  # type: ignore[no-untyped-call]
+
+    def build_cache_key(self, fn: Callable[..., _Claim], args: Any, *_: Any, **__: Any) -> str:
+        return fn(*args).handle
+
+    def make_job_fn(self, fn: object, progress: object, key: object = None) -> object:
+        return fn
+
+    def call_job_fn(self, key: str, job_fn: object, args: object, context: object) -> str:
+        return key
+
+    def get_progress(self, key: str) -> list[dict[str, Any]] | None:
+        claim = _Claim.from_handle(key)
+        with suppress(OSError):
+            if not claim.is_withdrawn():
+                return [{"ticket": claim.ticket, "done": runs.share_done(claim.run)}]
+        return None
+
+    def get_result(self, key: str, job: str) -> object:
+        claim = _Claim.from_handle(key)
+        try:
+            if claim.is_withdrawn():
+                # A poll that crossed with the cancel may have renewed the watch.
+                runs.unwatch(claim.run, claim.watcher)
+                return self.UNDEFINED
+            runs.watch(claim.run, claim.watcher)
+            answer = runs.answer(claim.run)
+        except OSError:
+            answer = failure(runs.REFUSALS["unreachable"])
+        return self.UNDEFINED if answer is None else {**json.loads(answer), "ticket": claim.ticket}
+
+    def job_running(self, job: str) -> bool:
+        with suppress(OSError):
+            return not _Claim.from_handle(job).is_withdrawn()
+        return True
+
+    def terminate_job(self, job: str) -> None:
+        with suppress(OSError):
+            _Claim.from_handle(job).withdraw()
+
+    def get_updated_props(self, key: str) -> dict[str, Any]:
+        return {}
+
+    def get_or_create_signing_secret(self, generate: object) -> bytes:
+        # Dash signs handles because its own are process ids. Ours hold a random token, so forging
+        # one gains nothing, while a secret lost in a restart would end every poll in silence.
+        return b"gridstab"
