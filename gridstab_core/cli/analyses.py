@@ -1,0 +1,117 @@
+"""The commands that study a network and print or write the result."""
+
+import sys
+from dataclasses import asdict
+from pathlib import Path
+
+import gridstab_core as gs
+from gridstab_core.catalogue import SAVED_SUFFIX
+from gridstab_core.cli.bars import bar
+from gridstab_core.cli.options import Options
+from gridstab_core.cli.text import as_text
+from gridstab_core.errors import InputError
+from gridstab_core.loading import load_errors, read_saved
+from gridstab_core.output.files import check_suffix, saved_settings, write
+from gridstab_core.output.reports import Report, Result, cascade_row
+from gridstab_core.output.sheets import to_json
+from gridstab_core.schemes.allocation import schemes_for
+from gridstab_core.settings import DEFAULT, STUDY_SETTINGS, given
+from gridstab_core.stored import Saved
+from gridstab_core.stress.simulation import Plan
+from gridstab_core.studies import build_study
+
+CASCADE_SAMPLES = 1000
+
+
+def flows(options: Options) -> None:
+    """Each link's flow and σ."""
+    study = _study(options)
+    _deliver(study, gs.report(study), options)
+
+
+def allocate(options: Options) -> None:
+    """Share out extra capacity."""
+    _deliver_plan(_allocation(options), options)
+
+
+def adjust(options: Options) -> None:
+    """Shed load, and find the relay nodes."""
+    study = _study(options)
+    budget = {name: options.get(name) for name in ("shed", "target", "bound", "quantile")}
+    with bar("Seeking the target") as progress:
+        plan = gs.adjust(study, options.get("adjustment"), **budget, progress=progress)
+    _deliver_plan(plan, options)
+
+
+def outages(options: Options) -> None:
+    """Rank the loss of each link."""
+    plan = _allocation(options)
+    with bar("Outages") as progress:
+        found = gs.outages(plan, progress=progress)
+    _deliver(found, gs.report(found), options)
+
+
+def cascade(options: Options) -> None:
+    """See how far failures spread under the chosen scheme, and under the others beside it."""
+    plan, found = _allocation(options), []
+    for scheme in dict.fromkeys([plan.scheme, *schemes_for(plan.study)]):
+        same = (
+            plan if scheme == plan.scheme else gs.allocate(plan.study, scheme, epsilon=plan.epsilon)
+        )
+        with bar(f"Cascades under {scheme}") as progress:
+            found.append(
+                gs.cascade(same, options.get("simulate", CASCADE_SAMPLES), progress=progress)
+            )
+    described = gs.report(found[0]) | {"cascade": [cascade_row(each) for each in found]}
+    _deliver(found[0], described, options)
+
+
+def opened(options: Options) -> Saved:
+    """The network that the options name; a saved study comes with its settings."""
+    source, columns = options["network"], options.get("column", ())
+    if Path(source).suffix.lower() != SAVED_SUFFIX:
+        return Saved(gs.load(source, seed=options.get("seed", DEFAULT.seed), columns=columns))
+    if columns:
+        raise InputError(f"{source} is a saved study, so it has no columns to choose. Drop them.")
+    return read_saved(Path(source))
+
+
+def _study(options: Options) -> gs.Study:
+    if "out" in options:
+        _check_out(options)
+    saved = opened(options)
+    errors = load_errors(options["errors"], saved.network) if "errors" in options else saved.errors
+    typed = {name: options.get(name) for name in STUDY_SETTINGS}
+    with bar("Fluctuations") as progress:
+        return build_study(saved.network, given(saved_settings(saved), **typed), errors, progress)
+
+
+def _check_out(options: Options) -> None:
+    """Refuse before any work is done, and never write over the input."""
+    out = Path(options["out"])
+    if check_suffix(out) != SAVED_SUFFIX:
+        for read in (options["network"], options.get("errors")):
+            if read and Path(read).resolve() == out.resolve():
+                raise InputError(f"--out would overwrite the input, {read}. Choose another name.")
+
+
+def _allocation(options: Options) -> gs.Allocation:
+    budget = {name: options.get(name) for name in ("epsilon", "target")}
+    return gs.allocate(_study(options), options.get("allocation"), **budget)
+
+
+def _deliver_plan(plan: Plan, options: Options) -> None:
+    described = gs.report(plan)
+    described["settings"]["simulate"] = samples = options.get("simulate", DEFAULT.simulate)
+    if samples:
+        with bar("Samples") as progress:
+            described["simulated"] = asdict(gs.simulate(plan, samples, progress=progress))
+    _deliver(plan, described, options)
+
+
+def _deliver(result: Result, described: Report, options: Options) -> None:
+    if "out" in options:
+        write(result, described, Path(options["out"]))
+    for notice in described["notices"]:
+        print(f"Notice: {notice}", file=sys.stderr)
+    print(to_json(described).decode() if options.get("json") else as_text(described))

@@ -1,0 +1,61 @@
+"""The commands that need the dashboard's code: serving it, its worker, and its figures."""
+
+import webbrowser
+from pathlib import Path
+
+from gridstab_core.cli.analyses import opened
+from gridstab_core.cli.bars import bar
+from gridstab_core.cli.options import ROWS, Options
+from gridstab_core.errors import InputError
+from gridstab_core.home import dashboard_module
+from gridstab_core.loading import is_named
+from gridstab_core.output.files import write_bytes
+
+THREADS = 8
+
+
+def serve(options: Options) -> None:
+    """Serve the dashboard until interrupted."""
+    import waitress
+
+    host, port = (options.get(name, ROWS[name].default) for name in ("host", "port"))
+    name = options.get("network")
+    saved = opened(options) if name else None
+    app = dashboard_module("app")
+    if name:
+        app.open_on(name if is_named(name) else saved)
+    try:
+        server = waitress.create_server(
+            app.server,
+            host=host,
+            port=port,
+            threads=THREADS,
+            connection_limit=500,  # A browser keeps up to six open.
+            max_request_body_size=app.server.config["MAX_CONTENT_LENGTH"],
+        )
+    except (OSError, ValueError) as error:
+        reason = getattr(error, "strerror", None) or str(error).rstrip(".")
+        raise InputError(
+            f"Can't listen on {host}, port {port}: {reason}. Choose another --port or --host."
+        ) from None
+    port = getattr(server, "effective_port", None) or server.effective_listen[0][1]  # type: ignore[union-attr]
+    url = f"http://{f'[{host}]' if ':' in host else host}:{port}/"
+    print(f"gridstab is at {url} (Ctrl+C stops it)", flush=True)
+    if options.get("open"):
+        webbrowser.open(url)
+    server.run()
+
+
+def worker(_options: Options) -> None:
+    """Run long jobs for servers that share a Redis."""
+    dashboard_module("app").run_worker()
+
+
+def figure(options: Options) -> None:
+    """Write one of the paper's figures as a page that works offline, and its data."""
+    number, folder = options["number"], Path(options.get("folder", ROWS["folder"].default))
+    with bar(f"Figure {number}", delay=0) as progress:
+        files = dashboard_module("layouts.lessons.offline").figure_files(number, progress)
+    for name, content in files.items():
+        write_bytes(folder / name, content)
+        print(folder / name)

@@ -1,0 +1,146 @@
+"""The commands and their options, which come from the table of settings."""
+
+from argparse import SUPPRESS, ArgumentParser
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import Any, NamedTuple, NoReturn
+
+from gridstab_core.catalogue import BUNDLED, RANDOM_EXAMPLES
+from gridstab_core.errors import InputError, listing, suggestion
+from gridstab_core.kinds import Choice, Number, Text, Texts
+from gridstab_core.settings import SETTINGS, STUDY_SETTINGS, Setting
+
+Options = dict[str, Any]
+"""The options that were typed, checked, by the name of their setting."""
+
+_OWN = (
+    Setting("column", (), Texts(), "Column", "Say which column of a table is which: from=Start."),
+    Setting(
+        "out", None, Text(), "File", "Write a .csv, .xlsx or .json file, or a .gridstab study."
+    ),
+    Setting("host", "127.0.0.1", Text(), "Host", "The address to listen on."),
+    Setting("port", 8050, Number(0, 65535, whole=True), "Port", "0 picks a free port."),
+)
+ROWS = SETTINGS | {row.name: row for row in _OWN}
+ROWS["folder"] = replace(ROWS["out"], default=".", help="The folder to write the two files to.")
+_SWITCHES = {"json": "Print JSON.", "open": "Open the page in a browser."}
+_FLAGS = {"allocation": "scheme", "adjustment": "scheme", "folder": "out"}
+_NETWORK = (
+    f"A file, a folder of tables, a saved study, a bundled grid ({', '.join(BUNDLED)}) or a "
+    f"random graph ({', '.join(RANDOM_EXAMPLES)})."
+)
+
+
+class Command(NamedTuple):
+    """What a command does, the module that has a function of its name, and its options."""
+
+    summary: str
+    module: str
+    options: tuple[str, ...]
+
+
+def _analysis(summary: str, *own: str) -> Command:
+    return Command(summary, "analyses", (*own, *STUDY_SETTINGS[1:], "column", "json", "out"))
+
+
+COMMANDS = {
+    "serve": Command("Serve the dashboard.", "dashboard", ("host", "port", "open", "column")),
+    "flows": _analysis("Each link's flow and σ."),
+    "allocate": _analysis(
+        "Share out extra capacity.", "allocation", "epsilon", "target", "simulate"
+    ),
+    "adjust": _analysis(
+        "Shed load, and find the relay nodes.",
+        *("adjustment", "shed", "target", "bound", "quantile", "simulate"),
+    ),
+    "outages": _analysis("Rank the loss of each link.", "allocation", "epsilon", "target"),
+    "cascade": _analysis(
+        "See how far failures spread.", "allocation", "epsilon", "target", "simulate"
+    ),
+    "figure": Command("Write one of the paper's figures, with its data.", "dashboard", ("folder",)),
+    "worker": Command("Run the long jobs of servers that share a Redis.", "dashboard", ()),
+}
+
+
+class _Parser(ArgumentParser):
+    def error(self, message: str) -> NoReturn:
+        raise InputError(f"{message[0].upper()}{message[1:]}. See {self.prog} --help.")
+
+
+def _flag(name: str) -> str:
+    return f"--{_FLAGS.get(name, name)}"
+
+
+def _add_option(parser: ArgumentParser, name: str) -> None:
+    if name in _SWITCHES:
+        parser.add_argument(_flag(name), action="store_true", help=_SWITCHES[name])
+        return
+    row = ROWS[name]
+    words = "|".join(row.kind.words) if isinstance(row.kind, Choice) else None
+    default = "" if row.default in (None, ()) else f" Default: {row.default}."
+    parser.add_argument(
+        _flag(name),
+        dest=name,
+        action="append" if isinstance(row.kind, Texts) else "store",
+        metavar=words or ("N" if isinstance(row.kind, Number) else "TEXT"),
+        help=(row.help + default).replace("%", "%%"),
+    )
+
+
+def _parser() -> ArgumentParser:
+    about = "See how fluctuations overload a network, and where a budget does the most good."
+    parser = _Parser(prog="gridstab", description=about, allow_abbrev=False)
+    parser.add_argument("--version", action="store_true", help="Print the version.")
+    commands = parser.add_subparsers(dest="command", metavar="COMMAND")
+    for name, command in COMMANDS.items():
+        own = commands.add_parser(
+            name,
+            help=command.summary,
+            description=command.summary,
+            argument_default=SUPPRESS,
+            allow_abbrev=False,
+        )
+        if name == "figure":
+            own.add_argument("number", metavar="N", help="The figure's number, from 1 to 8.")
+        elif name != "worker":
+            count = "?" if name == "serve" else None
+            own.add_argument("network", metavar="NETWORK", nargs=count, help=_NETWORK)
+        for option in command.options:
+            _add_option(own, option)
+    return parser
+
+
+def parse(arguments: Sequence[str]) -> tuple[str, Options]:
+    """Find the command and check its options."""
+    first = arguments[0] if arguments else "--help"
+    if not first.startswith("-") and first not in COMMANDS:
+        raise InputError(
+            f"There is no command {first}.{suggestion(first, COMMANDS)} The commands are "
+            f"{listing(list(COMMANDS), len(COMMANDS))}."
+        )
+    parser = _parser()
+    known, unknown = parser.parse_known_args(arguments or [first])
+    typed = vars(known)
+    command = typed.pop("command")
+    if typed.pop("version"):
+        from importlib.metadata import version
+
+        print(f"gridstab {version('gridstab')}")
+        parser.exit()
+    if command is None:
+        parser.error("name a command")
+    if unknown:
+        raise InputError(_not_taken(command, unknown))
+    return command, {name: _read(name, value) for name, value in typed.items()}
+
+
+def _read(name: str, value: object) -> object:
+    return replace(ROWS[name], name=_flag(name)).read(value) if name in ROWS else value
+
+
+def _not_taken(command: str, words: list[str]) -> str:
+    word = next((word for word in words if word.startswith("-")), words[0]).split("=")[0]
+    takers = [name for name, other in COMMANDS.items() if word in map(_flag, other.options)]
+    hint = suggestion(word, map(_flag, COMMANDS[command].options))
+    hint = f" It goes with {listing(takers)}." if takers else hint
+    return f"{command} does not take {word}.{hint} See gridstab {command} --help."

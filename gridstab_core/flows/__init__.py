@@ -1,0 +1,1 @@
+"""From a network to its mean flows and their fluctuations."""

@@ -1,0 +1,105 @@
+"""Each link's σ under independent fluctuations: (Σ_l |R_el s_l|^α)^(1/α)."""
+
+import numpy as np
+from scipy.sparse import csc_array, diags_array
+
+from gridstab_core.flows.green import Green, SingularError, blocks
+from gridstab_core.flows.selected import WIDE, PatternError, SelectedInverse
+from gridstab_core.types import Floats, Indices, Progress, quiet
+
+_SMALL = 30_000
+"""Up to this many entries, the whole response is quicker than selected inversion."""
+_DOUBT = 1e-9
+"""A variance whose rounding error may be above this share of it is summed directly instead."""
+
+
+def independent_spread(
+    green: Green, share: Floats, scale: Floats, alpha: float, progress: Progress = quiet
+) -> Floats:
+    """Find σ for every link, from the nodes' scales s and their shares w in balancing."""
+    spread = _of_spurs(green, share, scale**alpha, alpha) ** (1 / alpha)
+    if alpha == 2 and _selection_pays(green):
+        spread = np.where(np.isnan(spread), np.sqrt(_selected(green, share, scale**2)), spread)
+    rest = np.flatnonzero(np.isnan(spread))
+    for block in blocks(len(rest), len(scale), progress):
+        response = np.abs(green.response(rest[block], share))
+        spread[rest[block]] = (scale**alpha @ response**alpha) ** (1 / alpha)
+    return spread
+
+
+def _selection_pays(green: Green) -> bool:
+    """Whether the factors are sparse enough; those of a large random graph are not."""
+    if len(green.source) * len(green.island) <= _SMALL:
+        return False
+    pairs = (np.diff(green.factors.L.indptr).astype(float) ** 2).sum()
+    return bool(50 * pairs < len(green.source) * green.factors.nnz)
+
+
+def _of_spurs(green: Green, share: Floats, power: Floats, alpha: float) -> Floats:
+    """Find σ^α for the links that lead into a dead end, and NaN for the others.
+
+    Such a link carries all that the nodes behind it inject, less their share of the balancing.
+    Its σ is often tiny or zero, and this way it is exact.
+    """
+    found = np.full(len(green.source), np.nan)
+    size, total = len(share), green.island_sums(power)
+    share, power = share.copy(), power.copy()
+    links = np.arange(len(found))
+    while True:
+        ends = np.stack([green.source[links], green.target[links]])
+        is_leaf = np.bincount(ends.ravel(), minlength=size)[ends] == 1
+        spur = is_leaf[0] ^ is_leaf[1]
+        if not spur.any():
+            return found
+        leaf, stem = np.where(is_leaf[0], ends, ends[::-1])[:, spur]
+        inside, outside = power[leaf], total[leaf] - power[leaf]
+        # Where nearly everything lies behind the link, what is left is mostly rounding.
+        sound = (share[leaf] < 0.999) & (inside <= 0.999 * total[leaf])
+        value = inside * np.abs(1 - share[leaf]) ** alpha + outside * share[leaf] ** alpha
+        found[links[spur][sound]] = value[sound]
+        np.add.at(share, stem, share[leaf])
+        np.add.at(power, stem, power[leaf])
+        links = links[~spur]
+        if spur.sum() * 2000 < len(links):
+            return found  # Long thin tails would take a round for each link.
+
+
+def _selected(green: Green, share: Floats, variance: Floats) -> Floats:
+    """Find σ² from a few entries of G·diag(s²)·G; NaN where it can't be trusted.
+
+    That matrix is minus the derivative of (Laplacian + t·diag(s²))⁻¹ at t = 0, which a tiny
+    imaginary t gives without cancellation. Balancing is then a correction of rank one an island.
+    """
+    size = len(share)
+    nodes = green.live[green.cluster[green.live] == green.live]
+    unknown = np.full(size, -1)
+    unknown[nodes] = np.arange(len(nodes))
+    start, end = unknown[green.cluster[green.source]], unknown[green.cluster[green.target]]
+    if not (variance.any() and len(nodes)):
+        return np.full(len(start), np.nan)
+    step = 1e-40 * np.abs(green.susceptance).max() / variance.max()
+    across = green.flow_map[:, np.searchsorted(green.live, nodes)]
+    laplacian = across.T @ diags_array(green.reactance) @ across
+    merged = np.bincount(green.cluster, variance, size)[nodes]
+    try:
+        inverse = SelectedInverse(csc_array(laplacian + diags_array(1j * step * merged)))
+        own, mutual = (
+            _covariance(inverse, start, start) + _covariance(inverse, end, end),
+            _covariance(inverse, start, end),
+        )
+    except (PatternError, SingularError):
+        return np.full(len(start), np.nan)
+    gain = green.susceptance**2 / step
+    grounded = gain * (own - 2 * mutual).astype(float)
+    mean, total = green.flows(share), green.island_sums(variance)[green.source]
+    result = grounded - 2 * mean * green.flows(variance) + mean**2 * total
+    error = np.finfo(WIDE).eps * gain * np.abs(own) + 1e-14 * (np.abs(grounded) + 1e-3 * total)
+    return np.where((error < _DOUBT * result) & (start != end), result, np.nan)
+
+
+def _covariance(inverse: SelectedInverse, first: Indices, second: Indices) -> Floats:
+    """Entries of t·G·diag(s²)·G, in extended precision; those of a ground, −1, are zero."""
+    both = (first >= 0) & (second >= 0)
+    values = np.zeros(len(first), dtype=np.longdouble)
+    values[both] = -inverse.entries(first[both], second[both]).imag
+    return values  # type: ignore[return-value]

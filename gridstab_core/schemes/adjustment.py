@@ -1,0 +1,208 @@
+"""Resource adjustment: shed a share of supply and demand, and find the relay nodes."""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+
+from gridstab_core.errors import InputError, counted, listing
+from gridstab_core.network import node_sums
+from gridstab_core.risk import Risk, assess
+from gridstab_core.schemes.allocation import over_notices
+from gridstab_core.schemes.barrier import Solution
+from gridstab_core.schemes.leastshed import least_shedding
+from gridstab_core.schemes.shedding import SCHEMES, Shares, polish
+from gridstab_core.schemes.targets import least_shed
+from gridstab_core.settings import Settings, given
+from gridstab_core.studies import Study, without_rounding
+from gridstab_core.types import Flags, Floats, Indices, Progress, quiet
+
+
+@dataclass(frozen=True, eq=False)
+class Shedding:
+    """A scheme's bare answer: small, and cheap to turn into an `Adjustment`."""
+
+    shed: float
+    shares: Shares
+    unprotected: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Adjustment:
+    """What each node sheds, and the risk that remains. Get one from `adjust`.
+
+    Attributes:
+        study: What it was planned for.
+        scheme: The scheme's name.
+        shed: The share shed, c; with a target or with leastshed, the answer.
+        adjustment: The change of each node's resource, π.
+        change: The change of each link's flow, z.
+        flow: The mean flows afterwards, y⁰ + z.
+        capacity: Each link's capacity; infinite where it has no rating.
+        relay: Whether each node is a relay node: π = 0, and a fluctuation above the quantile.
+        relayed: The relief that passes each node, ½Σ|z| over its links.
+        relay_nodes: The relay nodes' ids, the one that relays most first.
+        turned_off: The ids of the nodes that shed all they have.
+        unprotected: Under leastshed, the ids of the links that no shedding can protect.
+        converged: False if the search stopped early; a notice then says so.
+        risk: The risk that remains.
+        notices: The study's notices, and the adjustment's own.
+
+    >>> import gridstab_core as gs
+    >>> gs.adjust(gs.study(gs.load("ieee14")), "proport", shed=0.2)
+    <Adjustment of IEEE 14: proport, shed 0.2, overload 0.02>
+    """
+
+    study: Study
+    settings: Settings
+    adjustment: Floats
+    change: Floats
+    unprotected: tuple[str, ...]
+    converged: bool
+
+    def __repr__(self) -> str:
+        facts = f"{self.scheme}, shed {self.shed:.4g}, overload {self.risk.overload:.4g}"
+        return f"<Adjustment of {self.study.network.name}: {facts}>"
+
+    @property
+    def scheme(self) -> str:
+        """The scheme's name."""
+        return self.settings.adjustment
+
+    @property
+    def shed(self) -> float:
+        """The share shed."""
+        return self.settings.shed
+
+    @cached_property
+    def flow(self) -> Floats:
+        """The mean flows afterwards."""
+        return self.study.flow + self.change
+
+    @property
+    def capacity(self) -> Floats:
+        """The links' limits, which shedding leaves as they were."""
+        return self.study.limit
+
+    @cached_property
+    def risk(self) -> Risk:
+        """The risk that remains."""
+        return assess(self.study, self.flow, self.capacity)
+
+    @cached_property
+    def relayed(self) -> Floats:
+        """The relief that passes each node."""
+        return node_sums(self.study.network, np.abs(self.change)) / 2
+
+    @cached_property
+    def relay(self) -> Flags:
+        """Which nodes are relay nodes."""
+        fluctuation = self.study.fluctuation
+        # Nodes that tie with the quantile must not get above it by rounding.
+        above = fluctuation > np.quantile(fluctuation, self.settings.quantile) * (1 + 1e-9)
+        relay: Flags = (self.adjustment == 0) & above
+        return relay
+
+    @cached_property
+    def ranking(self) -> Indices:
+        """The relay nodes' positions, the one that relays most first."""
+        nodes = np.flatnonzero(self.relay)
+        return nodes[np.lexsort((-self.study.fluctuation[nodes], -self.relayed[nodes]))]
+
+    @property
+    def relay_nodes(self) -> tuple[str, ...]:
+        """The relay nodes' ids, ranked."""
+        return tuple(self.study.network.nodes[node] for node in self.ranking)
+
+    @property
+    def turned_off(self) -> tuple[str, ...]:
+        """The ids of the nodes that shed all they have."""
+        off = (self.adjustment != 0) & (self.adjustment == -self.study.injection)
+        return tuple(self.study.network.nodes[node] for node in np.flatnonzero(off))
+
+    @property
+    def notices(self) -> tuple[str, ...]:
+        """The study's notices, and the adjustment's own."""
+        off = self.turned_off if self.scheme == "leastshed" else ()
+        notices = {
+            f"The search for {self.scheme} did not converge. The constraints hold, but a better "
+            "adjustment may exist.": not self.converged,
+            f"No shedding can protect {counted(len(self.unprotected), 'link')}, left out of the "
+            f"bound: {listing(self.unprotected)}.": self.unprotected,
+            f"leastshed turns off {counted(len(off), 'node')}: {listing(off)}.": off,
+            "With a cost other than 2, the change of the flows is linearised.": self.settings.cost
+            != 2,
+        }
+        own = [notice for notice, applies in notices.items() if applies]
+        return (*self.study.notices, *over_notices(self.study), *own)
+
+
+def adjust(
+    study: Study,
+    scheme: str | None = None,
+    *,
+    shed: float | None = None,
+    target: float | None = None,
+    bound: float | None = None,
+    quantile: float | None = None,
+    progress: Progress = quiet,
+) -> Adjustment:
+    """Shed supply and demand, Σ|π| = cΣ|Λ⁰| (section IV of the paper).
+
+    Args:
+        study: The flows and their fluctuations.
+        scheme: "proport", "opt", "twosided" or "leastshed"; by default twosided.
+        shed: The share to shed, c; by default 0.3. A saved study brings its own defaults.
+        target: Find the least share with `risk.overload` at most this.
+        bound: For leastshed, each link's chance of overload, each way; by default 0.01.
+        quantile: A relay node fluctuates more than this share of the nodes; by default 0.5.
+        progress: Called with the share done while a target is sought.
+
+    >>> import gridstab_core as gs
+    >>> study = gs.study(gs.load("rts96"), k=0.316, lines="unit", injections="random")
+    >>> relief = gs.adjust(study, "twosided", shed=0.3)
+    >>> round(relief.risk.overload, 2), relief.relay_nodes[0]
+    (0.23, '101')
+    """
+    settings = given(
+        study.settings, adjustment=scheme, shed=shed, target=target, bound=bound, quantile=quantile
+    )
+    if settings.adjustment == "leastshed" and not (shed is None and target is None):
+        raise InputError("leastshed finds shed from a bound, so give bound and not shed or target.")
+    if settings.adjustment != "leastshed" and bound is not None:
+        raise InputError(f"bound goes with leastshed. Give {settings.adjustment} shed or target.")
+    if not (shed is None or target is None):
+        raise InputError("A target finds shed, so give only one of the two.")
+    if target is not None:
+
+        def overload(trial: float) -> float:
+            return adjust(study, scheme, shed=trial).risk.overload
+
+        settings = replace(settings, shed=least_shed(overload, settings, progress))
+    return applied(study, settings, solve_shedding(study, settings))
+
+
+def solve_shedding(study: Study, settings: Settings) -> Shedding:
+    """Run the scheme that the settings name: the expensive part of `adjust`."""
+    if settings.adjustment != "leastshed":
+        return Shedding(settings.shed, SCHEMES[settings.adjustment](study, settings.shed))
+    share, unprotected = least_shedding(study, settings.bound)
+    size = np.abs(study.injection)
+    shed = min(float(size @ share / size.sum()), 1.0) if size.any() else 0.0
+    share = polish(study, Solution(share, share < 1e-12, share > 1 - 1e-12, True), shed)
+    links = tuple(study.network.links[link] for link in np.flatnonzero(unprotected))
+    return Shedding(shed, Shares(share), links)
+
+
+def applied(study: Study, settings: Settings, shedding: Shedding) -> Adjustment:
+    """Put a scheme's answer on the network."""
+    adjustment = 0.0 - shedding.shares.share * study.injection
+    change = study.green.conserving(np.zeros(len(study.flow)), adjustment)
+    return Adjustment(
+        study=study,
+        settings=replace(settings, shed=shedding.shed),
+        adjustment=adjustment,
+        change=without_rounding(change, study.rounding * shedding.shed),
+        unprotected=shedding.unprotected,
+        converged=shedding.shares.converged,
+    )

@@ -1,0 +1,159 @@
+"""The barrier method that finds the best resource adjustment.
+
+With x the share of its resource that each node sheds, π = −xΛ⁰, the problem is
+
+    minimise    Σ S((L − u)/σ), and for both sides + S((L + u)/σ), where u = sgn(y⁰)(y⁰ + Rπ)
+    subject to  Σπ = 0 on each island,  Σ|π| = cΣ|Λ⁰|,  0 ≤ x ≤ 1.
+
+The method is primal-dual. It always starts from x = c, so that an answer never depends on what
+was asked before, and every step keeps the equalities.
+"""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+from scipy.sparse import csr_array
+
+from gridstab_core.laws import Law
+from gridstab_core.schemes.newton import NewtonSystem
+from gridstab_core.studies import Study
+from gridstab_core.types import Flags, Floats
+
+MOST_STEPS = 300
+_FIRST_GAP, _LAST_GAP, _GAP_FALL = 1.0, 1e-4, 0.2
+"""The barrier's weight, summed over the bounds, as a share of the objective."""
+_NEGLIGIBLE = 1e-12
+"""An expected number of overloaded links that is not worth lowering."""
+
+
+@dataclass(frozen=True, eq=False)
+class Objective:
+    """The expected number of overloaded links, as a function of the change z in the flows.
+
+    Attributes:
+        law: The law of the fluctuations.
+        room: For each side and link, how many σ lie between its flow and its limit at z = 0.
+        rate: How fast that room shrinks with z.
+    """
+
+    law: Law
+    room: Floats
+    rate: Floats
+
+    def value(self, change: Floats) -> float:
+        """The objective."""
+        return float(self.law.tail(self.room - self.rate * change).sum())
+
+    def derivatives(self, change: Floats) -> tuple[Floats, Floats]:
+        """Its first and second derivatives in each link's z."""
+        room = self.room - self.rate * change
+        slope = self.law.density(room) * self.rate
+        return slope.sum(axis=0), (slope * self.rate * self.law.steepness(room)).sum(axis=0)
+
+
+class Solution(NamedTuple):
+    """Each node's share x; which nodes are pressed against 0 and 1; whether it converged."""
+
+    share: Floats
+    at_zero: Flags
+    at_one: Flags
+    converged: bool
+
+
+class _Step(NamedTuple):
+    share: Floats
+    change: Floats
+    decrement: float
+
+
+class Barrier:
+    """One run of the method."""
+
+    def __init__(self, study: Study, objective: Objective, shed: float) -> None:
+        self._objective = objective
+        self._system = NewtonSystem(study.green)
+        self._flow_map = study.green.flow_map
+        self._pull_map = csr_array(-self._flow_map.T)
+        self._resource = study.injection
+        self._size = np.abs(study.injection)
+        self._count = np.count_nonzero(self._size)
+        # An island with nothing to shed has no equation that fixes its multiplier.
+        self._idle = (study.green.island_sums(self._size) == 0).astype(float)
+        self._no_pull = np.zeros(self._flow_map.shape[1])
+        self._share = np.full(len(self._size), shed)
+        self._change = study.green.flows(-shed * study.injection)
+        self._value = objective.value(self._change)
+
+    def solve(self, gap: float = _FIRST_GAP) -> Solution:
+        """Follow the central path, lowering the barrier each time that Newton's method settles."""
+        weight = self._weight(gap)
+        duals = weight / self._slacks()
+        converged = False
+        for _ in range(MOST_STEPS):
+            if self._value < _NEGLIGIBLE:
+                converged = True
+                break
+            slacks = self._slacks()
+            step = self._direction(weight, slacks, duals)
+            if not np.isfinite(step.decrement):
+                break
+            moves = np.stack([step.share, -step.share])
+            dual_moves = (weight - duals * moves) / slacks - duals
+            duals = duals + _longest(duals, dual_moves) * dual_moves
+            self._advance(step, weight, slacks, moves)
+            if step.decrement < CENTRED * weight * self._count:
+                if gap <= _LAST_GAP and step.decrement < 0.1 * gap * self._value:
+                    converged = True
+                    break
+                gap = max(gap * _GAP_FALL, _LAST_GAP)
+                weight = self._weight(gap)
+        pressed = self._slacks() * self._value / self._count < duals
+        pressed &= self._slacks() < 0.1 * np.array([[self._share.mean()], [1 - self._share.mean()]])
+        return Solution(self._share, pressed[0], pressed[1], converged)
+
+    def _weight(self, gap: float) -> float:
+        return gap * max(self._value, _NEGLIGIBLE) / (2 * self._count)
+
+    def _slacks(self) -> Floats:
+        return np.stack([self._share, 1 - self._share])
+
+    def _direction(self, weight: float, slacks: Floats, duals: Floats) -> _Step:
+        """Newton's step, with the curvature of links past their limit, which is negative, cut off."""
+        slope, curvature = self._objective.derivatives(self._change)
+        push = weight * (1 / slacks[1] - 1 / slacks[0])
+        give = 1 / (duals / slacks).sum(axis=0)
+        lever = self._resource * give
+        freedom = self._resource * lever + self._idle
+        factors = self._system.factorise(np.maximum(curvature, 0), freedom)
+        # The budget's row is dense, so it stays out of the matrix: a second solve gives the
+        # response to its multiplier, and the two are blended to leave the budget unchanged.
+        potential, price = self._system.solve(factors, self._pull_map @ slope, lever * push)
+        per_potential, per_price = self._system.solve(factors, self._no_pull, lever * self._size)
+        share = -give * push - lever * price
+        per_share = -give * self._size - lever * per_price
+        blend = -(self._size @ share) / (self._size @ per_share)
+        share += blend * per_share
+        change = self._flow_map @ (potential + blend * per_potential)
+        return _Step(share, change, -float(slope @ change + push @ share))
+
+    def _advance(self, step: _Step, weight: float, slacks: Floats, moves: Floats) -> None:
+        """Go along the step, halving it until the barrier function falls by enough."""
+        length, ratios = _longest(slacks, moves), moves / slacks
+        for _ in range(40):
+            change = self._change + length * step.change
+            value = self._objective.value(change)
+            rise = value - self._value - weight * np.log1p(length * ratios).sum()
+            if rise <= -1e-4 * length * step.decrement:
+                self._share = self._share + length * step.share
+                self._change, self._value = change, value
+                return
+            length /= 2
+
+
+CENTRED = 1.0
+
+
+def _longest(values: Floats, moves: Floats) -> float:
+    """The longest step, up to 1, that leaves every value a hundredth of what it was."""
+    return 0.99 / max(0.99, -float((moves / values).min()))

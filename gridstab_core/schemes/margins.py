@@ -1,0 +1,88 @@
+"""The allocation schemes that heed σ: how a budget becomes a margin ΔL on each link."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+
+import numpy as np
+from scipy.optimize.elementwise import find_root
+
+from gridstab_core.laws import Law
+from gridstab_core.types import Floats, Indices
+
+
+@dataclass(frozen=True, eq=False)
+class Budget:
+    """Several cases of one problem, so that a whole curve is solved at once.
+
+    Attributes:
+        law: The law of the fluctuations.
+        headroom: What each link's mean flow leaves of its capacity, h.
+        spread: Its σ at strength 1, which is positive.
+        gaussian_spread: Finds the σ that a Gaussian law would have had.
+        strength: For each case, what σ is multiplied by; positive.
+        amount: For each case, ΣΔL; positive.
+    """
+
+    law: Law
+    headroom: Floats
+    spread: Floats
+    gaussian_spread: Callable[[], Floats]
+    strength: Floats
+    amount: Floats
+
+
+def minflow(budget: Budget) -> Floats:
+    """ΔL = max(0, ε′σ − h), which minimises the one-sided excess."""
+    margins = np.maximum(np.outer(_water_level(budget), budget.spread) - budget.headroom, 0)
+    # A budget too small to register beside the headroom goes to the neediest link.
+    margins[~margins.any(axis=1), np.argmin(budget.headroom / budget.spread)] = 1
+    return margins * (budget.amount / margins.sum(axis=1))[:, None]
+
+
+def gauss(budget: Budget) -> Floats:
+    """`minflow` by a planner who takes the law for Gaussian."""
+    return minflow(replace(budget, spread=budget.gaussian_spread()))
+
+
+def minlink(budget: Budget) -> Floats:
+    """ΔL = max(0, σ·p⁻¹(λσ) − h), which minimises the one-sided overload.
+
+    The search is in −ln λ, since λ itself underflows from about ε/k = 45.
+    """
+    law, log_spread = budget.law, np.log(budget.spread)
+
+    def margins(level: Floats, case: Indices) -> Floats:
+        reach = law.at_depth(np.maximum(level[..., None] - log_spread, 0)) * budget.spread
+        return np.maximum(budget.strength[case][..., None] * reach - budget.headroom, 0)
+
+    def overspend(level: Floats, case: Indices) -> Floats:
+        spent: Floats = margins(level, case).sum(axis=-1)
+        return spent / budget.amount[case] - 1
+
+    # At the low end every link gets less than from minflow, and at the high end more.
+    depth = law.depth(_water_level(budget) / budget.strength)
+    low = log_spread.min() + depth * (1 - 1e-5) - 1e-5
+    high = log_spread.max() + depth * (1 + 1e-5) + 1e-5
+    cases = np.arange(len(depth))
+    root = find_root(overspend, (low, high), args=(cases,), tolerances={"fatol": 1e-9})
+    # A blend of the two ends of the last bracket spends the budget exactly.
+    (below, above), (under, over) = root.bracket, root.f_bracket
+    blend = np.divide(under, under - over, out=np.zeros(len(cases)), where=under != over)[:, None]
+    return (1 - blend) * margins(below, cases) + blend * margins(above, cases)
+
+
+def _water_level(budget: Budget) -> Floats:
+    """The level at which Σ max(0, level·spread − h) is the amount; it is piecewise linear."""
+    order = np.argsort(budget.headroom / budget.spread)
+    spread, headroom = budget.spread[order], budget.headroom[order]
+    slope, offset = np.cumsum(spread), np.cumsum(headroom)
+    spent_at_corner = headroom / spread * slope - offset
+    piece = np.maximum(np.searchsorted(spent_at_corner, budget.amount, side="right") - 1, 0)
+    return (budget.amount + offset[piece]) / slope[piece]
+
+
+SCHEMES: dict[str, Callable[[Budget], Floats]] = {
+    "minlink": minlink,
+    "minflow": minflow,
+    "gauss": gauss,
+}

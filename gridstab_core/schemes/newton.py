@@ -1,0 +1,78 @@
+"""The barrier method's Newton system, in the sparse form that has the potentials as unknowns."""
+
+import numpy as np
+from scipy.sparse import coo_array, csc_array
+from scipy.sparse.linalg import SuperLU, splu
+
+from gridstab_core.flows.green import Green
+from gridstab_core.types import Floats, Indices
+
+
+class NewtonSystem:
+    """The matrix [[B, −W], [H, Bᵀ]] on the potentials and the multipliers of conservation.
+
+    B gives the nodes' injections from the potentials, H = Fᵀ diag(h) F is the objective's
+    curvature, with F the flow map, and the diagonal W is how freely each node's π can move. The
+    pattern is the Laplacian's, doubled, and never changes. So it is laid out once, in the
+    Green's function's order of elimination, and each step only fills in the numbers.
+    """
+
+    def __init__(self, green: Green) -> None:
+        size, unknowns = len(green.island), len(green.live)
+        self._size = size + unknowns
+        # A live node's two unknowns sit side by side; the grounds' multipliers come last.
+        self._potential = 2 * green.factors.perm_c.astype(np.intp)
+        self._multiplier = np.empty(size, dtype=np.intp)
+        self._multiplier[green.live] = self._potential + 1
+        self._multiplier[np.delete(np.arange(size), green.live)] = np.arange(
+            2 * unknowns, self._size
+        )
+        # Each equation takes the row that puts the Laplacian on the diagonal.
+        self._conservation = self._multiplier.copy()
+        self._conservation[green.live] = self._potential
+        self._optimality = self._potential + 1
+
+        balance = coo_array(green.incidence.T @ green.flow_map)
+        self._links, first, second, self._products = _pairs(green)
+        rows = [
+            self._conservation[balance.row],
+            self._optimality[balance.col],
+            self._optimality[first],
+            self._conservation,
+        ]
+        columns = [
+            self._potential[balance.col],
+            self._multiplier[balance.row],
+            self._potential[second],
+            self._multiplier,
+        ]
+        keys = np.concatenate(columns) * self._size + np.concatenate(rows)
+        keys, self._slots = np.unique(keys, return_inverse=True)
+        self._constant = np.tile(balance.data, 2)
+        starts = np.searchsorted(keys, np.arange(self._size + 1) * self._size)
+        pattern = (keys % self._size).astype(np.int32), starts.astype(np.int32)
+        self._matrix = csc_array((np.zeros(len(keys)), *pattern), shape=(self._size, self._size))
+
+    def factorise(self, curvature: Floats, freedom: Floats) -> SuperLU:
+        """Factorise the system for the links' curvatures h and the nodes' freedoms W."""
+        values = np.concatenate([self._constant, self._products * curvature[self._links], -freedom])
+        self._matrix.data[:] = np.bincount(self._slots, values)
+        return splu(self._matrix, "NATURAL", diag_pivot_thresh=0, relax=1, panel_size=1)
+
+    def solve(self, factors: SuperLU, pull: Floats, injection: Floats) -> tuple[Floats, Floats]:
+        """Solve Hv + Bᵀλ = pull and Bv − Wλ = injection, for v and λ."""
+        right = np.empty(self._size)
+        right[self._optimality] = pull
+        right[self._conservation] = injection
+        solution = factors.solve(right)
+        return solution[self._potential], solution[self._multiplier]
+
+
+def _pairs(green: Green) -> tuple[Indices, Indices, Indices, Floats]:
+    """List the terms of Fᵀ diag(h) F: the link, the two unknowns and the factor of each."""
+    flow_map = coo_array(green.flow_map)
+    link, unknown, value = flow_map.row.astype(np.intp), flow_map.col.astype(np.intp), flow_map.data
+    # A link has at most two entries, and they are neighbours in the list.
+    alone, twin = np.arange(len(link)), np.flatnonzero(link[:-1] == link[1:])
+    first, second = np.concatenate([alone, twin, twin + 1]), np.concatenate([alone, twin + 1, twin])
+    return link[first], unknown[first], unknown[second], value[first] * value[second]

@@ -1,0 +1,98 @@
+"""The adjustment schemes: how a budget of shedding becomes each node's share x = −π/Λ⁰."""
+
+from collections.abc import Callable
+from functools import partial
+from typing import NamedTuple
+
+import numpy as np
+
+from gridstab_core.risk import link_risk
+from gridstab_core.schemes.barrier import Barrier, Objective, Solution
+from gridstab_core.studies import Study
+from gridstab_core.types import Floats, Indices
+
+_EDGE = 1e-9
+"""Within this of c = 0 or c = 1 there is no room for a barrier, and nothing to gain."""
+
+
+class Shares(NamedTuple):
+    """The share of its resource that each node sheds, and whether the search converged."""
+
+    share: Floats
+    converged: bool = True
+
+
+def proport(study: Study, shed: float) -> Shares:
+    """π = −cΛ⁰."""
+    return Shares(np.full(len(study.injection), shed))
+
+
+def optimal(study: Study, shed: float, measure: str) -> Shares:
+    """Minimise one- or two-sided overload by the barrier method."""
+    baseline = proport(study, shed)
+    if not (_EDGE < shed < 1 - _EDGE and study.injection.any()):
+        return baseline
+
+    def overload(shares: Shares) -> float:
+        flow = study.flow + study.green.flows(-shares.share * study.injection)
+        return float(link_risk(study, measure, flow, study.limit, study.sigma).sum())
+
+    solution = Barrier(study, _objective(study, measure), shed).solve()
+    found = Shares(polish(study, solution, shed), solution.converged)
+    return min(found, baseline._replace(converged=found.converged), key=overload)
+
+
+def _objective(study: Study, measure: str) -> Objective:
+    """Set the objective up. Links without a limit get ample room, and no say."""
+    rated = np.isfinite(study.limit)
+    sigma = np.maximum(study.sigma, 1e-6 * np.abs(study.injection).max())
+    sides = np.array([[1.0]] if measure.endswith("one_sided") else [[1.0], [-1.0]])
+    counts = rated & (study.sigma > 0)
+    room = np.where(counts, (study.limit - sides * np.abs(study.flow)) / sigma, 1e30)
+    return Objective(study.law, room, sides * np.where(counts, study.direction / sigma, 0))
+
+
+def polish(study: Study, solution: Solution, shed: float) -> Floats:
+    """Put the nodes that press against a bound exactly on it, and restore the equalities.
+
+    An interior point never reaches a bound. What snapping takes from the supply, or the demand,
+    of an island is given back to its other nodes on that side.
+    """
+    size, island = np.abs(study.injection), study.green.island
+    share = np.where(solution.at_zero, 0.0, np.where(solution.at_one, 1.0, solution.share))
+    side = 2 * island + (study.injection > 0)
+    whole = np.bincount(island, size) / 2
+    wanted = np.bincount(island, size * share) / 2
+    one_group = np.zeros(len(whole), dtype=np.intp)
+    part = np.divide(wanted, whole, out=np.zeros(len(whole)), where=whole > 0)
+    part = _restore(part, whole, one_group, np.array([shed * whole.sum()]))
+    return _restore(share, size, side, np.repeat(part * whole, 2))
+
+
+def _restore(share: Floats, size: Floats, group: Indices, wanted: Floats) -> Floats:
+    """Move shares within [0, 1] until Σ size·share is as wanted in each group.
+
+    Those strictly inside move first. Only if they have no room left do those on a bound follow,
+    one by one, so that as many as possible stay there.
+    """
+    share = share.copy()
+    missing = wanted - np.bincount(group, size * share, len(wanted))
+    room = np.where(missing[group] > 0, 1 - share, share) * ((share > 0) & (share < 1))
+    total = np.bincount(group, size * room, len(wanted))
+    part = np.divide(missing, total, out=np.zeros(len(wanted)), where=total > 0).clip(-1, 1)
+    share += part[group] * room
+    missing -= part * total
+    for short in np.flatnonzero(np.abs(missing) > 1e-14 * size.sum()):
+        members = np.flatnonzero((group == short) & (size > 0))
+        members = members[np.argsort(-size[members], kind="stable")]
+        space = size[members] * (1 - share[members] if missing[short] > 0 else share[members])
+        taken = (abs(missing[short]) - (np.cumsum(space) - space)).clip(0, space)
+        share[members] += np.sign(missing[short]) * taken / size[members]
+    return share.clip(0, 1)
+
+
+SCHEMES: dict[str, Callable[[Study, float], Shares]] = {
+    "proport": proport,
+    "opt": partial(optimal, measure="overload_one_sided"),
+    "twosided": partial(optimal, measure="overload"),
+}

@@ -1,0 +1,136 @@
+"""Rank the loss of each single link by the risk that remains."""
+
+from dataclasses import dataclass, replace
+from typing import NamedTuple
+
+import numpy as np
+
+from gridstab_core.errors import InputError
+from gridstab_core.flows.green import blocks
+from gridstab_core.network import keep_links
+from gridstab_core.risk import beyond
+from gridstab_core.schemes.allocation import Allocation
+from gridstab_core.stress.losses import After, rerouted, split, transfers
+from gridstab_core.studies import ROUNDING, Study, build_study, without_rounding
+from gridstab_core.types import Flags, Floats, Indices, Progress, quiet
+
+
+class Outage(NamedTuple):
+    """The loss of one link.
+
+    Attributes:
+        link: The lost link's id, as `without` takes it.
+        splits: Whether the loss cuts the network in two.
+        overload: The mean chance of overload over the links that remain.
+        worst_link: The id of the remaining link likeliest to overload; None if none can.
+    """
+
+    link: str
+    splits: bool
+    overload: float
+    worst_link: str | None
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Outages:
+    """Every single loss. Get one from `outages`.
+
+    Attributes:
+        plan: The allocation that was tested.
+        intact: The overload with the same capacities and no loss.
+        ranked: An `Outage` for each link, the worst first.
+        notices: The plan's notices, and the ranking's own.
+
+    >>> import gridstab_core as gs
+    >>> gs.outages(gs.allocate(gs.study(gs.load("ieee14"))))
+    <Outages of IEEE 14: 20 losses, 1 splitting>
+    """
+
+    plan: Allocation
+    intact: float
+    ranked: tuple[Outage, ...]
+    notices: tuple[str, ...]
+
+    def __repr__(self) -> str:
+        counts = f"{len(self.ranked)} losses, {sum(loss.splits for loss in self.ranked)} splitting"
+        return f"<Outages of {self.plan.study.network.name}: {counts}>"
+
+
+def outages(plan: Allocation, *, progress: Progress = quiet) -> Outages:
+    """Lose each link in turn, keep the capacities, and find the overload that remains.
+
+    The capacities are the allocation's or, with `limits="ratings"`, the ratings as they are.
+    Both the flows and σ change with each loss, just as if the study were made `without` it.
+
+    >>> import gridstab_core as gs
+    >>> worst = gs.outages(gs.allocate(gs.study(gs.load("rts96"), limits="ratings"))).ranked[0]
+    >>> worst.link, worst.splits
+    ('115-124', False)
+    """
+    study, links = plan.study, plan.study.network.links
+    if study.settings.cost != 2:
+        raise InputError("Outages are ranked for a cost of 2 only. Set cost to 2, or use without.")
+    if len(links) < 2:
+        raise InputError("The loss of the only link leaves nothing to judge. Add more links.")
+    rated = study.settings.limits == "ratings"
+    capacity = study.limit if rated else plan.capacity
+    splits, found = _bridges(study), []
+    # Heavy tails take far longer for each loss, so they report progress more often.
+    width = (len(links) + len(study.share)) * (1 if study.law.alpha == 2 else 10)
+    for block in blocks(len(links), width, progress):
+        for lost, after in _solved(study, np.arange(len(links))[block], splits):
+            sigma = without_rounding(after.spread, ROUNDING * study.sources.size) * study.strength
+            chance = _chance(study, after.flow, capacity, sigma * study.stirs(study.strength))
+            chance[np.arange(len(lost)), lost] = 0
+            # Among links that are sure to overload, the one furthest over is the worst.
+            worst = (
+                chance + (chance > 1 - 1e-12) * (np.abs(after.flow) - capacity).clip(0)
+            ).argmax(1)
+            for link, total, other in zip(lost, chance.sum(axis=1).tolist(), worst, strict=True):
+                name = links[other] if total else None
+                found.append(
+                    (link, Outage(links[link], bool(splits[link]), total / (len(links) - 1), name))
+                )
+    found.sort(key=lambda pair: (-pair[1].overload, pair[0]))
+    intact = float(_chance(study, study.flow, capacity, study.sigma).mean())
+    as_they_are = "Outages are judged against the ratings as they are, with no capacity added."
+    notices = (*study.notices, as_they_are) if rated else plan.notices
+    return Outages(plan, intact, tuple(loss for _, loss in found), notices)
+
+
+def _chance(study: Study, flow: Floats, capacity: Floats, sigma: Floats) -> Floats:
+    return beyond(study, capacity - flow, sigma) + beyond(study, capacity + flow, sigma)
+
+
+def _bridges(study: Study) -> Flags:
+    """Which links are the only path between their ends."""
+    import networkx as nx  # Slow to import, and needed only here.
+
+    ends = list(zip(study.green.source.tolist(), study.green.target.tolist(), strict=True))
+    bridges = {frozenset(pair) for pair in nx.bridges(nx.MultiGraph(ends))}
+    return np.array([frozenset(pair) in bridges for pair in ends])
+
+
+def _solved(study: Study, links: Indices, splits: Flags) -> list[tuple[Indices, After]]:
+    """Solve some losses, each in the way that suits it."""
+    cutting, others = links[splits[links]], links[~splits[links]]
+    solved = [(cutting, split(study, cutting))] if cutting.size else []
+    if others.size:
+        transfer = transfers(study, others)
+        # A link of no reactance takes all of a transfer, and the update would divide by zero.
+        sound = np.abs(1 - transfer[others, np.arange(len(others))]) > 1e-6
+        if sound.any():
+            solved.append((others[sound], rerouted(study, others[sound], transfer[:, sound])))
+        solved += [(np.array([link]), _afresh(study, link)) for link in others[~sound]]
+    return solved
+
+
+def _afresh(study: Study, link: int) -> After:
+    network = keep_links(study.network, np.arange(len(study.flow)) != link)
+    try:
+        fresh = build_study(
+            network, replace(study.settings, without=(), limits="flow"), study.errors
+        )
+    except InputError as error:
+        raise InputError(f"Without {study.network.links[link]}: {error}") from None
+    return After(np.insert(fresh.flow, link, 0)[None], np.insert(fresh.spread, link, 0)[None])
