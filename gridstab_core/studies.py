@@ -22,7 +22,7 @@ from gridstab_core.resolving import resolve, take_out
 from gridstab_core.settings import DEFAULT, SETTINGS, Settings
 from gridstab_core.types import Flags, Floats, Indices, Progress, quiet
 
-ROUNDING = 1e-10
+ROUNDING = 1e-11
 """A flow or σ below this share of the size of its causes is rounding, and counts as zero."""
 
 

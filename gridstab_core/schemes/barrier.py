@@ -21,7 +21,7 @@ from gridstab_core.studies import Study
 from gridstab_core.types import Flags, Floats
 
 MOST_STEPS = 300
-_FIRST_GAP, _LAST_GAP, _GAP_FALL = 1.0, 1e-4, 0.2
+_FIRST_GAP, _LAST_GAP = 1.0, 1e-6
 """The barrier's weight, summed over the bounds, as a share of the objective."""
 _NEGLIGIBLE = 1e-12
 """An expected number of overloaded links that is not worth lowering."""
@@ -70,8 +70,7 @@ class _Step(NamedTuple):
 class Barrier:
     """One run of the method."""
 
-    def __init__(self, study: Study, objective: Objective, shed: float) -> None:
-        self._objective = objective
+    def __init__(self, study: Study, shed: float) -> None:
         self._system = NewtonSystem(study.green)
         self._flow_map = study.green.flow_map
         self._pull_map = csr_array(-self._flow_map.T)
@@ -81,18 +80,22 @@ class Barrier:
         # An island with nothing to shed has no equation that fixes its multiplier.
         self._idle = (study.green.island_sums(self._size) == 0).astype(float)
         self._no_pull = np.zeros(self._flow_map.shape[1])
+        self._gap = _FIRST_GAP
         self._share = np.full(len(self._size), shed)
         self._change = study.green.flows(-shed * study.injection)
-        self._value = objective.value(self._change)
 
-    def solve(self, gap: float = _FIRST_GAP) -> Solution:
-        """Follow the central path, lowering the barrier each time that Newton's method settles."""
+    def solve(self, objective: Objective, last_gap: float = _LAST_GAP) -> Solution:
+        """Follow the central path, lowering the barrier each time that Newton's method settles.
+
+        A second call goes on from where the first one ended.
+        """
+        self._objective, self._value = objective, objective.value(self._change)
+        gap, self._gap = self._gap, min(self._gap, 10 * last_gap)
         weight = self._weight(gap)
         duals = weight / self._slacks()
         converged = False
         for _ in range(MOST_STEPS):
-            if self._value < _NEGLIGIBLE:
-                converged = True
+            if converged := self._value < _NEGLIGIBLE:
                 break
             slacks = self._slacks()
             step = self._direction(weight, slacks, duals)
@@ -102,14 +105,15 @@ class Barrier:
             dual_moves = (weight - duals * moves) / slacks - duals
             duals = duals + _longest(duals, dual_moves) * dual_moves
             self._advance(step, weight, slacks, moves)
-            if step.decrement < CENTRED * weight * self._count:
-                if gap <= _LAST_GAP and step.decrement < 0.1 * gap * self._value:
-                    converged = True
+            if step.decrement < weight * self._count:
+                if converged := gap <= last_gap and step.decrement < gap * self._value:
                     break
-                gap = max(gap * _GAP_FALL, _LAST_GAP)
+                gap = max(min(0.2 * gap, gap**1.5), last_gap)
                 weight = self._weight(gap)
-        pressed = self._slacks() * self._value / self._count < duals
-        pressed &= self._slacks() < 0.1 * np.array([[self._share.mean()], [1 - self._share.mean()]])
+        # On the path slack × dual is tiny, and at a bound that matters it is the slack that is.
+        slacks = self._slacks()
+        pressed = slacks * max(self._value, _NEGLIGIBLE) / self._count < duals
+        pressed &= slacks < 0.01 * slacks.mean(axis=1, keepdims=True)
         return Solution(self._share, pressed[0], pressed[1], converged)
 
     def _weight(self, gap: float) -> float:
@@ -149,9 +153,6 @@ class Barrier:
                 self._change, self._value = change, value
                 return
             length /= 2
-
-
-CENTRED = 1.0
 
 
 def _longest(values: Floats, moves: Floats) -> float:

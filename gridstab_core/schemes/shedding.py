@@ -13,6 +13,9 @@ from gridstab_core.types import Floats, Indices
 
 _EDGE = 1e-9
 """Within this of c = 0 or c = 1 there is no room for a barrier, and nothing to gain."""
+_GIVEN_UP = -3.0
+"""A link this many σ past its limit is as good as given up."""
+_BLURS = (0.3, 0.1, 0.03, 0.01, 1e-3)
 
 
 class Shares(NamedTuple):
@@ -37,19 +40,28 @@ def optimal(study: Study, shed: float, measure: str) -> Shares:
         flow = study.flow + study.green.flows(-shares.share * study.injection)
         return float(link_risk(study, measure, flow, study.limit, study.sigma).sum())
 
-    solution = Barrier(study, _objective(study, measure), shed).solve()
-    found = Shares(polish(study, solution, shed), solution.converged)
+    exact = _objective(study, measure, blur=1e-6)
+    solutions = [Barrier(study, shed).solve(exact)]
+    change = study.green.flows(-solutions[0].share * study.injection)
+    if (exact.room - exact.rate * change).min() < _GIVEN_UP:
+        # A link far past its limit has no slope to be drawn back by. Blurred fluctuations give
+        # it one, and sharpening them by stages often ends in a better minimum.
+        barrier = Barrier(study, shed)
+        for blur in _BLURS:
+            barrier.solve(_objective(study, measure, blur), last_gap=1e-3)
+        solutions.append(barrier.solve(exact))
+    found = min((Shares(polish(study, s, shed), s.converged) for s in solutions), key=overload)
     return min(found, baseline._replace(converged=found.converged), key=overload)
 
 
-def _objective(study: Study, measure: str) -> Objective:
-    """Set the objective up. Links without a limit get ample room, and no say."""
-    rated = np.isfinite(study.limit)
-    sigma = np.maximum(study.sigma, 1e-6 * np.abs(study.injection).max())
+def _objective(study: Study, measure: str, blur: float) -> Objective:
+    """Set the objective up, with each σ at least the share `blur` of its link's limit."""
+    # A link with no limit, or with neither capacity nor σ, gets ample room and no say.
+    counts = np.isfinite(study.limit) & (study.sigma + study.limit > 0)
+    sigma = np.where(counts, np.maximum(study.sigma, blur * study.limit) + study.rounding, 1)
     sides = np.array([[1.0]] if measure.endswith("one_sided") else [[1.0], [-1.0]])
-    counts = rated & (study.sigma > 0)
     room = np.where(counts, (study.limit - sides * np.abs(study.flow)) / sigma, 1e30)
-    return Objective(study.law, room, sides * np.where(counts, study.direction / sigma, 0))
+    return Objective(study.law, room, sides * counts * study.direction / sigma)
 
 
 def polish(study: Study, solution: Solution, shed: float) -> Floats:
