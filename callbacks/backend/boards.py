@@ -5,7 +5,6 @@ or goes away leaves nothing behind.
 """
 
 import threading
-import time
 from typing import cast
 
 from cachetools import TLRUCache
@@ -22,7 +21,7 @@ class MemoryBoard:
             float("inf"), ttu=lambda _name, note, now: now + note[1]
         )
         self._members: TLRUCache[tuple[str, str], float] = TLRUCache(
-            float("inf"), ttu=lambda _member, seconds, now: now + seconds, timer=time.monotonic
+            float("inf"), ttu=lambda _member, seconds, now: now + seconds
         )
 
     def post(self, name: str, text: str, seconds: float) -> None:

@@ -101,7 +101,7 @@ def register_jobs(app: Dash, jobs: Mapping[str, Job]) -> None:
             return claim._replace(run="unreachable")
         return claim
 
-    app.clientside_callback(
+    app.clientside_callback(  # type: ignore[no-untyped-call]
         _WATCHDOG.replace("SILENCE", str(1000 * SERVER_SILENCE_SECONDS)),
         [Input(f"job-{store}", "data") for store in ("request", "progress", "answer", "cancel")],
         prevent_initial_call=True,

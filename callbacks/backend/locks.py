@@ -37,8 +37,14 @@ def turn(name: str) -> Iterator[None]:
 
 @contextmanager
 def _file_lock(name: str) -> Iterator[None]:
-    with FileLock(cache_folder() / "locks" / name).acquire(poll_interval=_RETRY_SECONDS):
-        yield
+    path = cache_folder() / "locks" / name
+    with FileLock(path).acquire(poll_interval=_RETRY_SECONDS):
+        try:
+            yield
+        finally:
+            # Or a file would be left for every key. A waiter sees that it is gone and starts over.
+            with suppress(OSError):
+                path.unlink()
 
 
 @contextmanager

@@ -33,7 +33,10 @@ REFUSALS = {
     "no-worker": "No worker is running. Ask whoever runs this server to start `gridstab worker`.",
     "unreachable": "The server can't reach Redis, which long jobs need. Try again in a moment.",
 }
-_LOST = "The work was interrupted, by a restart or for lack of memory. Try again."
+_LOST = (
+    "The work was interrupted: the server restarted or ran out of memory, or this page lost touch "
+    "with it. Try again."
+)
 _QUEUED = "queued"
 
 _log = logging.getLogger(__name__)
@@ -135,8 +138,6 @@ def _follow(run: str, process: JobProcess) -> None:
             _finish(run, news)
             return
         done = news or done
-    # Its last report may have made the run live again.
-    board().leave("runs", run)
 
 
 def _report(run: str, done: float) -> None:
