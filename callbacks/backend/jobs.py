@@ -20,7 +20,7 @@ from contextlib import suppress
 from typing import Any, NamedTuple, Self
 
 import flask
-from dash import Dash, Input, Output
+from dash import Dash, Input, Output, State
 from dash.background_callback.managers import BaseBackgroundCallbackManager
 
 from callbacks.backend import runs
@@ -40,7 +40,7 @@ _OVERTAKING_SECONDS = 5.0
 # Dash stops polling without a word when one poll fails, and misses a cancel that comes before the
 # server's first reply. Only the browser can notice either.
 _WATCHDOG = """
-(request, progress, answer, cancel) => {
+(request, progress, cancel, answeredAt, answer) => {
     const {callback_context, set_props} = window.dash_clientside;
     const state = (window.gridstabJob ??= {});
     const changed = id => callback_context.triggered.some(item => item.prop_id === `${id}.data`);
@@ -103,7 +103,12 @@ def register_jobs(app: Dash, jobs: Mapping[str, Job]) -> None:
 
     app.clientside_callback(  # type: ignore[no-untyped-call]
         _WATCHDOG.replace("SILENCE", str(1000 * SERVER_SILENCE_SECONDS)),
-        [Input(f"job-{store}", "data") for store in ("request", "progress", "answer", "cancel")],
+        Input("job-request", "data"),
+        Input("job-progress", "data"),
+        Input("job-cancel", "data"),
+        # Dash holds back whatever listens to the answer's data for as long as a job runs.
+        Input("job-answer", "modified_timestamp"),
+        State("job-answer", "data"),
         prevent_initial_call=True,
     )
 

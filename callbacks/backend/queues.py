@@ -7,6 +7,7 @@ from collections.abc import Mapping
 from contextlib import suppress
 from functools import cached_property
 from queue import SimpleQueue
+from typing import Any
 
 from callbacks.backend import runs
 from callbacks.backend.boards import board
@@ -74,10 +75,18 @@ class CeleryQueue:
 
     def work(self) -> None:
         """Be a worker until told to stop."""
+        from celery.signals import worker_ready
+
+        worker_ready.connect(_keep_awake)
         threading.Thread(target=_announce_worker, daemon=True).start()
         options = ["--pool=threads", f"--concurrency={runs.RUNNING_AT_ONCE}", "--loglevel=INFO"]
         solitary = ["--without-gossip", "--without-mingle", "--without-heartbeat"]
         self._celery.worker_main(["worker", *options, *solitary])
+
+
+def _keep_awake(sender: Any, **_: object) -> None:
+    # Celery's loop otherwise sleeps for a second before it sees that a thread has come free.
+    sender.timer.call_repeatedly(0.05, lambda: None)
 
 
 def _announce_worker() -> None:
