@@ -1,0 +1,34 @@
+import pytest
+
+from callbacks.backend import cache, places, processes
+from tests.backend.services import Redis
+
+
+@pytest.fixture(autouse=True)
+def home(tmp_path, monkeypatch):
+    monkeypatch.setenv("GRIDSTAB_HOME", str(tmp_path / "home"))
+    monkeypatch.delenv("GRIDSTAB_REDIS_URL", raising=False)
+    monkeypatch.setattr(places, "REDIS_REST_SECONDS", 0.0)
+    cache._memory.clear()
+    return tmp_path / "home"
+
+
+@pytest.fixture
+def redis(home, tmp_path, monkeypatch):
+    with Redis(tmp_path) as server:
+        monkeypatch.setenv("GRIDSTAB_REDIS_URL", server.url)
+        yield server
+
+
+@pytest.fixture(params=["local", "redis"])
+def either_store(request):
+    """Run the test on local files, and again on Redis. Gives the Redis, or None."""
+    return request.getfixturevalue("redis") if request.param == "redis" else None
+
+
+@pytest.fixture(scope="module")
+def job_home(tmp_path_factory):
+    """A home and a pool of job processes for one module, since those keep their environment."""
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(processes, "_idle", type(processes._idle)())
+        yield tmp_path_factory.mktemp("home")
