@@ -1,4 +1,4 @@
-"""The adjustment problem in its sparse angle form, for IPOPT: a peer that shares no code with ours."""
+"""The adjustment problem in its sparse angle form, for IPOPT: a peer with no code of ours."""
 
 from collections.abc import Callable
 
@@ -23,20 +23,24 @@ def ipopt_solver(study: Study, shed: float, two_sided: bool) -> Callable[[], flo
 
     share, angle = casadi.SX.sym("share", size), casadi.SX.sym("angle", size - 1)
     change = casadi.DM(drive) @ angle
-    along = (study.direction * (study.flow + unit * change))[moving.tolist()]
-    width = np.sqrt(2) * study.sigma[moving]
+    along = ((unit * change + study.flow) * study.direction)[moving.tolist()]
+    limit, width = casadi.DM(study.limit[moving]), casadi.DM(np.sqrt(2) * study.sigma[moving])
     objective = sum(
-        casadi.sum1(1 - casadi.erf((study.limit[moving] - side * along) / width)) / 2
+        casadi.sum1(1 - casadi.erf((limit - side * along) / width)) / 2
         for side in ((1, -1) if two_sided else (1,))
     )
-    conservation = casadi.DM(csc_matrix(incidence.T)) @ change + resource / unit * share
+    conservation = casadi.DM(csc_matrix(incidence.T)) @ change + share * (resource / unit)
     budget = casadi.dot(np.abs(resource) / unit, share - shed)
     problem = {
         "x": casadi.vertcat(share, angle),
         "f": objective,
         "g": casadi.vertcat(conservation, budget),
     }
-    quiet = {"print_time": False, "ipopt.print_level": 0, "ipopt.sb": "yes"}
+    quiet: dict[str, bool | int | str] = {
+        "print_time": False,
+        "ipopt.print_level": 0,
+        "ipopt.sb": "yes",
+    }
     solver = casadi.nlpsol("adjustment", "ipopt", problem, quiet)
     start = np.r_[np.full(size, shed), np.zeros(size - 1)]
     laplacian = csc_matrix(incidence.T @ drive)[1:]

@@ -19,7 +19,7 @@ def positions_of(network: Network, progress: Progress = quiet) -> Floats:
         return network.positions
     size = len(network.nodes)
     ends = np.r_[network.source, network.target], np.r_[network.target, network.source]
-    graph = csr_array((coo_array((np.ones(len(ends[0])), ends), shape=(size, size)) > 0) * 1.0)
+    graph = csr_array((np.ones(len(ends[0])), ends), shape=(size, size)).sign()
     island = components(size, network.source, network.target)
     members = np.split(np.argsort(island, kind="stable"), np.cumsum(np.bincount(island))[:-1])
     members.sort(key=len, reverse=True)
@@ -50,9 +50,8 @@ def _stress(graph: csr_array, progress: Progress) -> Floats:
     for done in range(_ROUNDS):
         plane = (points[:, 0] + 1j * points[:, 1]).astype(np.complex64)
         apart = plane - plane[pivots, None]
-        far = (apart * (far_reach / (np.abs(apart) + 1e-6))).sum(axis=0) + plane[
-            pivots
-        ] @ far_weight
+        far = (apart * (far_reach / (np.abs(apart) + 1e-6))).sum(axis=0)
+        far += plane[pivots] @ far_weight
         close = plane[near.row] - plane[near.col]
         push = 2 / near.data * close / (np.abs(close) + 1e-6)
         pulls = [
@@ -75,7 +74,7 @@ def _pivots(graph: csr_array, count: int) -> tuple[Indices, Floats]:
     nearest = np.full(size, np.inf)
     for row in range(count):
         pivots[row] = nearest.argmax()
-        hops[row] = dijkstra(graph, indices=int(pivots[row]))
+        hops[row] = dijkstra(graph, indices=pivots[[row]])[0]
         nearest = np.minimum(nearest, hops[row])
     return pivots, hops
 

@@ -36,16 +36,17 @@ def load(
     (<Network RTS-96: 73 nodes, 120 links>, <Network regular:50:3: 50 nodes, 75 links>)
     """
     path, columns = Path(source), [columns] if isinstance(columns, str) else columns
-    named = isinstance(source, str) and (is_named(source) or not _exists(path))
-    if columns and _exists(path) <= named:
-        raise InputError(f"{source} is not a table, so it has no columns to choose. Drop them.")
-    if named:
-        return named_network(str(source), SETTINGS["seed"].read(seed))
-    if path.suffix.lower() == SAVED_SUFFIX:
+    if isinstance(source, str) and (is_named(source) or not _exists(path)):
+        network = named_network(source, SETTINGS["seed"].read(seed))
+    elif path.suffix.lower() == SAVED_SUFFIX:
         network = read_saved(path).network
         notice = f"Only the network of {path.name} was taken; open_study takes its settings too."
-        return replace(network, notices=(*network.notices, notice))
-    return read_path(path, columns).network
+        network = replace(network, notices=(*network.notices, notice))
+    else:
+        return read_path(path, columns).network
+    if columns:
+        raise InputError(f"{source} is not a table, so it has no columns to choose. Drop them.")
+    return network
 
 
 def _exists(path: Path) -> bool:

@@ -59,18 +59,24 @@ def resolve(network: Network, settings: Settings) -> tuple[Settings, list[str]]:
     )
     _refuse_what_is_missing(network, used)
     _refuse_clashes(used)
-    unused = {
+    return used, unused(network, used)
+
+
+def unused(network: Network, used: Settings) -> list[str]:
+    """Name the settings that were changed from their defaults and yet play no part."""
+    notices = {
         "k plays no part: the measured errors set the fluctuations.": used.errors
         and used.k != DEFAULT.k,
         "k plays no part: scale sets the fluctuations.": used.scale is not None
         and used.k != DEFAULT.k,
-        "mismatch plays no part: random supply and demand always balance.": injections == "random"
+        "mismatch plays no part: random supply and demand always balance.": used.injections
+        == "random"
         and used.mismatch != DEFAULT.mismatch,
         "Phase shifts were dropped: they have no meaning unless cost is 2.": used.cost != 2
         and used.lines == "physical"
         and network.shift.any(),
     }
-    return used, [notice for notice, applies in unused.items() if applies]
+    return [notice for notice, applies in notices.items() if applies]
 
 
 def _refuse_what_is_missing(network: Network, used: Settings) -> None:

@@ -166,5 +166,6 @@ def _power(power: dict[str, Any], size: int) -> Power:
 
 def _errors(errors: dict[str, Any]) -> ErrorTable:
     nodes = _texts(errors["nodes"])
+    _require(len(set(nodes)) == len(nodes) > 0)
     rows = _numbers(errors["rows"], len(errors["rows"]), len(nodes))
     return ErrorTable(str(errors["name"]), nodes, rows, _texts(errors["notices"]))

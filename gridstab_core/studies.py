@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
+from math import sqrt
 from os import PathLike
 from typing import Self
 
@@ -18,7 +19,7 @@ from gridstab_core.laws import Law, law_of
 from gridstab_core.loading import load_errors
 from gridstab_core.measured import ErrorTable
 from gridstab_core.network import Network, node_sums
-from gridstab_core.resolving import resolve, take_out
+from gridstab_core.resolving import resolve, take_out, unused
 from gridstab_core.settings import DEFAULT, SETTINGS, Settings
 from gridstab_core.types import Flags, Floats, Indices, Progress, quiet
 
@@ -62,7 +63,10 @@ class Study:
 
     def with_k(self, k: float) -> Self:
         """The same study at another k, at no cost: σ is proportional to k."""
-        return replace(self, settings=replace(self.settings, k=k))
+        settings = replace(self.settings, k=k)
+        stale, fresh = (unused(self.network, each) for each in (self.settings, settings))
+        notices = [notice for notice in self.notices if notice in fresh or notice not in stale]
+        return replace(self, settings=settings, notices=tuple(dict.fromkeys(notices + fresh)))
 
     @property
     def injection(self) -> Floats:
@@ -89,18 +93,15 @@ class Study:
 
         Those that are not count as 0, or squares of L/σ would overflow.
         """
-        return np.asarray(strength) * self.sources.size > 1e-20 * self.rounding
+        return np.asarray(strength * self.sources.size > 1e-20 * self.rounding)
 
     @cached_property
     def gaussian_spread(self) -> Floats:
         """What `spread` would be, up to a factor, if the same sources were Gaussian."""
         if self.law.alpha == 2:
             return self.spread
-        return (
-            Independent(node_scales(self.dispatch, self.settings), law_of(2))
-            .spread(self.green, self.share)
-            .clip(ROUNDING * self.spread)
-        )
+        gaussian = Independent(node_scales(self.dispatch, self.settings), law_of(2))
+        return gaussian.spread(self.green, self.share).clip(ROUNDING * self.spread)
 
     @cached_property
     def fluctuation(self) -> Floats:
@@ -139,6 +140,13 @@ class Study:
 def without_rounding(values: Floats, rounding: float) -> Floats:
     """Set to zero what is only rounding."""
     return np.where(np.abs(values) > rounding, values, 0.0)
+
+
+def coarse(values: Floats) -> Floats:
+    """Keep nine digits of each value, so that those that differ only by rounding sort as equal."""
+    mantissa, exponent = np.frexp(values)
+    kept: Floats = np.ldexp(mantissa.round(9), exponent)
+    return kept
 
 
 def _unit(settings: Settings) -> str:
@@ -265,5 +273,5 @@ def node_scales(dispatch: Dispatch, settings: Settings) -> Floats:
     """Each node's s_l at k = 1, or under Lévy its c_l; at α = 2 the two are related by s = √2·c."""
     gaussian = settings.alpha == 2
     if settings.scale is None:
-        return np.abs(dispatch.injection) / (1.0 if gaussian else 2**0.5)
-    return settings.scale * (2**0.5 if gaussian else 1.0) * dispatch.served
+        return np.abs(dispatch.injection) / (1.0 if gaussian else sqrt(2))
+    return np.where(dispatch.served, settings.scale * (sqrt(2) if gaussian else 1.0), 0.0)

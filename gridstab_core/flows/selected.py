@@ -55,7 +55,7 @@ class SelectedInverse:
         places = np.searchsorted(self._keys, keys)
         if not np.array_equal(self._keys[places], keys):
             raise PatternError
-        return self._values[places]
+        return self._values.take(places)
 
     def entries(self, rows: Indices, columns: Indices) -> NDArray[WIDE]:
         """The inverse at places where the matrix itself has an entry."""

@@ -1,6 +1,7 @@
 """Each link's σ under independent fluctuations: (Σ_l |R_el s_l|^α)^(1/α)."""
 
 import numpy as np
+from numpy.typing import NDArray
 from scipy.sparse import csc_array, diags_array
 
 from gridstab_core.flows.green import Green, SingularError, blocks
@@ -17,6 +18,9 @@ def independent_spread(
     green: Green, share: Floats, scale: Floats, alpha: float, progress: Progress = quiet
 ) -> Floats:
     """Find σ for every link, from the nodes' scales s and their shares w in balancing."""
+    if not (largest := float(scale.max())):
+        return np.zeros(len(green.source))
+    scale = scale / largest  # Whatever the unit, its powers then stay in range.
     spread = _of_spurs(green, share, scale**alpha, alpha) ** (1 / alpha)
     if alpha == 2 and _selection_pays(green):
         spread = np.where(np.isnan(spread), np.sqrt(_selected(green, share, scale**2)), spread)
@@ -24,7 +28,7 @@ def independent_spread(
     for block in blocks(len(rest), len(scale), progress):
         response = np.abs(green.response(rest[block], share))
         spread[rest[block]] = (scale**alpha @ response**alpha) ** (1 / alpha)
-    return spread
+    return spread * largest
 
 
 def _selection_pays(green: Green) -> bool:
@@ -75,9 +79,9 @@ def _selected(green: Green, share: Floats, variance: Floats) -> Floats:
     unknown = np.full(size, -1)
     unknown[nodes] = np.arange(len(nodes))
     start, end = unknown[green.cluster[green.source]], unknown[green.cluster[green.target]]
-    if not (variance.any() and len(nodes)):
+    if not len(nodes):
         return np.full(len(start), np.nan)
-    step = 1e-40 * np.abs(green.susceptance).max() / variance.max()
+    step = 1e-40 * np.abs(green.susceptance).max()
     across = green.flow_map[:, np.searchsorted(green.live, nodes)]
     laplacian = across.T @ diags_array(green.reactance) @ across
     merged = np.bincount(green.cluster, variance, size)[nodes]
@@ -93,13 +97,17 @@ def _selected(green: Green, share: Floats, variance: Floats) -> Floats:
     grounded = gain * (own - 2 * mutual).astype(float)
     mean, total = green.flows(share), green.island_sums(variance)[green.source]
     result = grounded - 2 * mean * green.flows(variance) + mean**2 * total
-    error = np.finfo(WIDE).eps * gain * np.abs(own) + 1e-14 * (np.abs(grounded) + 1e-3 * total)
+    # Digits are lost twice: between the link's two ends, and in the correction for balancing.
+    error = np.finfo(WIDE).eps * gain * np.abs(own)
+    error += 1e-14 * (np.abs(grounded) + mean**2 * total)
     return np.where((error < _DOUBT * result) & (start != end), result, np.nan)
 
 
-def _covariance(inverse: SelectedInverse, first: Indices, second: Indices) -> Floats:
+def _covariance(
+    inverse: SelectedInverse, first: Indices, second: Indices
+) -> NDArray[np.longdouble]:
     """Entries of t·G·diag(s²)·G, in extended precision; those of a ground, −1, are zero."""
     both = (first >= 0) & (second >= 0)
     values = np.zeros(len(first), dtype=np.longdouble)
     values[both] = -inverse.entries(first[both], second[both]).imag
-    return values  # type: ignore[return-value]
+    return values

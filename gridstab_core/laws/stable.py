@@ -66,7 +66,8 @@ class Stable:
     @staticmethod
     def _look_up(table: CubicSpline, far_slope: float, x: Floats) -> Floats:
         u = np.arcsinh(np.abs(x))
-        return table(np.minimum(u, _END)) + far_slope * np.maximum(u - _END, 0)
+        value: Floats = table(np.minimum(u, _END)) + far_slope * np.maximum(u - _END, 0)
+        return value
 
     def tail(self, x: Floats) -> Floats:
         """S(x)."""
@@ -94,7 +95,8 @@ class Stable:
     def at_depth(self, depth: Floats) -> Floats:
         """The inverse of `depth`."""
         beyond = np.maximum(depth - self._deepest, 0) / (1 + self.alpha)
-        return np.sinh(self._inverse(np.sqrt(np.minimum(depth, self._deepest))) + beyond)
+        x: Floats = np.sinh(self._inverse(np.sqrt(np.minimum(depth, self._deepest))) + beyond)
+        return x
 
     def at_tail(self, chance: float) -> float:
         """S⁻¹."""

@@ -9,7 +9,8 @@ from typing import Any
 from gridstab_core.output.reports import Report
 
 TABLES = ("outages", "cascade", "nodes", "links")
-_FORMULA = re.compile(r"\s*[=+\-@](?![\d.]+$)")
+_FORMULA = re.compile(r"\s*([=@]|[+-](?![\d.]+$))")
+"""What a spreadsheet would run. A signed number is only a number."""
 
 
 def to_json(report: Report) -> bytes:

@@ -1,4 +1,4 @@
-"""Results as tables with the user's ids. JSON, spreadsheets, the command and the page share them."""
+"""Results as tables with the user's ids, for JSON, spreadsheets, the command and the page."""
 
 from typing import Any, NamedTuple
 

@@ -14,7 +14,7 @@ from gridstab_core.schemes.leastshed import least_shedding
 from gridstab_core.schemes.shedding import SCHEMES, Shares, polish
 from gridstab_core.schemes.targets import least_shed
 from gridstab_core.settings import Settings, given
-from gridstab_core.studies import Study, without_rounding
+from gridstab_core.studies import Study, coarse, without_rounding
 from gridstab_core.types import Flags, Floats, Indices, Progress, quiet
 
 
@@ -107,7 +107,9 @@ class Adjustment:
     def ranking(self) -> Indices:
         """The relay nodes' positions, the one that relays most first."""
         nodes = np.flatnonzero(self.relay)
-        return nodes[np.lexsort((-self.study.fluctuation[nodes], -self.relayed[nodes]))]
+        # Nodes in a row relay the same amount, and rounding must not decide their order.
+        relayed, fluctuation = self.relayed[nodes], self.study.fluctuation[nodes]
+        return nodes[np.lexsort((-coarse(fluctuation), -coarse(relayed)))]
 
     @property
     def relay_nodes(self) -> tuple[str, ...]:
@@ -164,9 +166,8 @@ def adjust(
     >>> round(relief.risk.overload, 2), relief.relay_nodes[0]
     (0.23, '101')
     """
-    settings = given(
-        study.settings, adjustment=scheme, shed=shed, target=target, bound=bound, quantile=quantile
-    )
+    settings = given(study.settings, adjustment=scheme, shed=shed, bound=bound, quantile=quantile)
+    settings = replace(settings, target=target)
     if settings.adjustment == "leastshed" and not (shed is None and target is None):
         raise InputError("leastshed finds shed from a bound, so give bound and not shed or target.")
     if settings.adjustment != "leastshed" and bound is not None:

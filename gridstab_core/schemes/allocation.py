@@ -82,7 +82,7 @@ def allocate(
     >>> round(gs.allocate(study, "minlink", target=0.01).epsilon, 3)
     0.309
     """
-    settings = given(study.settings, allocation=scheme, epsilon=epsilon, target=target)
+    settings = replace(given(study.settings, allocation=scheme, epsilon=epsilon), target=target)
     if target is not None:
         if epsilon is not None:
             raise InputError("A target finds epsilon, so give only one of the two.")

@@ -123,7 +123,7 @@ class Barrier:
         return np.stack([self._share, 1 - self._share])
 
     def _direction(self, weight: float, slacks: Floats, duals: Floats) -> _Step:
-        """Newton's step, with the curvature of links past their limit, which is negative, cut off."""
+        """Newton's step, without the negative curvature of links that are past their limit."""
         slope, curvature = self._objective.derivatives(self._change)
         push = weight * (1 / slacks[1] - 1 / slacks[0])
         give = 1 / (duals / slacks).sum(axis=0)

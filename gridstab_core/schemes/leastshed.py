@@ -36,7 +36,7 @@ def least_shedding(study: Study, bound: float) -> tuple[Floats, Flags]:
     free = len(green.live)
     low = np.r_[np.zeros(size), np.full(free, -np.inf), (-allowed - study.flow)[held] / unit]
     high = np.r_[np.ones(size), np.full(free, np.inf), (allowed - study.flow)[held] / unit]
-    result = linprog(
+    result = linprog(  # type: ignore[call-overload]  # The stubs lack sparse matrices.
         np.r_[np.abs(study.injection) / unit, np.zeros(free + len(held))],
         A_eq=csr_array(equalities),
         b_eq=np.zeros(size + len(held)),

@@ -36,7 +36,8 @@ def minflow(budget: Budget) -> Floats:
     margins = np.maximum(np.outer(_water_level(budget), budget.spread) - budget.headroom, 0)
     # A budget too small to register beside the headroom goes to the neediest link.
     margins[~margins.any(axis=1), np.argmin(budget.headroom / budget.spread)] = 1
-    return margins * (budget.amount / margins.sum(axis=1))[:, None]
+    exact: Floats = margins / margins.sum(axis=1, keepdims=True) * budget.amount[:, None]
+    return exact
 
 
 def gauss(budget: Budget) -> Floats:
@@ -68,7 +69,8 @@ def minlink(budget: Budget) -> Floats:
     # A blend of the two ends of the last bracket spends the budget exactly.
     (below, above), (under, over) = root.bracket, root.f_bracket
     blend = np.divide(under, under - over, out=np.zeros(len(cases)), where=under != over)[:, None]
-    return (1 - blend) * margins(below, cases) + blend * margins(above, cases)
+    exact: Floats = (1 - blend) * margins(below, cases) + blend * margins(above, cases)
+    return exact
 
 
 def _water_level(budget: Budget) -> Floats:

@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from gridstab_core.flows.green import blocks, components
+from gridstab_core.flows.green import blocks
 from gridstab_core.flows.lines import mean_flows
 from gridstab_core.flows.sources import Measured
 from gridstab_core.studies import Study, dispatch_of, node_scales, shifts_of
@@ -52,13 +52,10 @@ def rerouted(study: Study, lost: Indices, transfer: Floats) -> After:
     return After(flow, _root(study.spread**2 + added, 2 * factors * covariance))
 
 
-def split(study: Study, lost: Indices) -> After:
-    """The network after losses that each cut an island in two."""
+def split(study: Study, behind: Flags) -> After:
+    """The network after losses that each cut some nodes off their island: nodes × losses."""
     network, green, settings = study.network, study.green, study.settings
-    sides = [
-        components(len(study.share), np.delete(green.source, link), np.delete(green.target, link))
-        for link in lost
-    ]
+    sides = np.where(behind.T, green.islands, green.island)
     dispatches = [dispatch_of(network, settings, side) for side in sides]
     circulation = mean_flows(network, green, 0 * study.injection, shifts_of(network, settings))
     flow = circulation + green.flows(np.column_stack([d.injection for d in dispatches])).T
@@ -70,9 +67,7 @@ def split(study: Study, lost: Indices) -> After:
         ]
         return After(flow, np.array(spread))
     scales = np.column_stack([node_scales(dispatch, settings) for dispatch in dispatches])
-    ends = zip(sides, green.source[lost], strict=True)
-    near = np.column_stack([side == side[end] for side, end in ends])
-    return After(flow, _split_spread(study, shares, scales, near))
+    return After(flow, _split_spread(study, shares, scales, behind))
 
 
 def _split_spread(study: Study, shares: Floats, scales: Floats, near: Flags) -> Floats:

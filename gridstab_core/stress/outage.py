@@ -1,5 +1,6 @@
 """Rank the loss of each single link by the risk that remains."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
@@ -10,9 +11,10 @@ from gridstab_core.flows.green import blocks
 from gridstab_core.network import keep_links
 from gridstab_core.risk import beyond
 from gridstab_core.schemes.allocation import Allocation
+from gridstab_core.stress.bridges import Bridges
 from gridstab_core.stress.losses import After, rerouted, split, transfers
-from gridstab_core.studies import ROUNDING, Study, build_study, without_rounding
-from gridstab_core.types import Flags, Floats, Indices, Progress, quiet
+from gridstab_core.studies import ROUNDING, Study, build_study, coarse, without_rounding
+from gridstab_core.types import Floats, Indices, Progress, quiet
 
 
 class Outage(NamedTuple):
@@ -74,55 +76,58 @@ def outages(plan: Allocation, *, progress: Progress = quiet) -> Outages:
         raise InputError("The loss of the only link leaves nothing to judge. Add more links.")
     rated = study.settings.limits == "ratings"
     capacity = study.limit if rated else plan.capacity
-    splits, found = _bridges(study), []
-    # Heavy tails take far longer for each loss, so they report progress more often.
-    width = (len(links) + len(study.share)) * (1 if study.law.alpha == 2 else 10)
-    for block in blocks(len(links), width, progress):
-        for lost, after in _solved(study, np.arange(len(links))[block], splits):
-            sigma = without_rounding(after.spread, ROUNDING * study.sources.size) * study.strength
-            chance = _chance(study, after.flow, capacity, sigma * study.stirs(study.strength))
-            chance[np.arange(len(lost)), lost] = 0
-            # Among links that are sure to overload, the one furthest over is the worst.
-            worst = (
-                chance + (chance > 1 - 1e-12) * (np.abs(after.flow) - capacity).clip(0)
-            ).argmax(1)
-            for link, total, other in zip(lost, chance.sum(axis=1).tolist(), worst, strict=True):
-                name = links[other] if total else None
-                found.append(
-                    (link, Outage(links[link], bool(splits[link]), total / (len(links) - 1), name))
-                )
-    found.sort(key=lambda pair: (-pair[1].overload, pair[0]))
+    bridges = Bridges(study.green)
+    total, worst = np.empty(len(links)), np.empty(len(links), dtype=np.intp)
+    for lost, after in _solved(study, bridges, progress):
+        total[lost], worst[lost] = _judged(study, capacity, lost, after)
+    ranked = tuple(
+        Outage(
+            link=links[link],
+            splits=bool(bridges.splits[link]),
+            overload=float(total[link]) / (len(links) - 1),
+            worst_link=links[worst[link]] if total[link] else None,
+        )
+        for link in np.argsort(-coarse(total), kind="stable")
+    )
     intact = float(_chance(study, study.flow, capacity, study.sigma).mean())
     as_they_are = "Outages are judged against the ratings as they are, with no capacity added."
     notices = (*study.notices, as_they_are) if rated else plan.notices
-    return Outages(plan, intact, tuple(loss for _, loss in found), notices)
+    return Outages(plan, intact, ranked, notices)
 
 
 def _chance(study: Study, flow: Floats, capacity: Floats, sigma: Floats) -> Floats:
     return beyond(study, capacity - flow, sigma) + beyond(study, capacity + flow, sigma)
 
 
-def _bridges(study: Study) -> Flags:
-    """Which links are the only path between their ends."""
-    import networkx as nx  # Slow to import, and needed only here.
+def _judged(study: Study, capacity: Floats, lost: Indices, after: After) -> tuple[Floats, Indices]:
+    """For each loss, the expected number of overloaded links, and the worst of them."""
+    spread = without_rounding(after.spread, ROUNDING * study.sources.size)
+    sigma = spread * (study.strength * study.stirs(study.strength))
+    chance = _chance(study, after.flow, capacity, sigma)
+    chance[np.arange(len(lost)), lost] = 0
+    # Among links that are sure to overload, the one furthest over is the worst.
+    over = (chance > 1 - 1e-12) * (np.abs(after.flow) - capacity).clip(0)
+    return chance.sum(axis=1), coarse(chance + over).argmax(axis=1)
 
-    ends = list(zip(study.green.source.tolist(), study.green.target.tolist(), strict=True))
-    bridges = {frozenset(pair) for pair in nx.bridges(nx.MultiGraph(ends))}
-    return np.array([frozenset(pair) in bridges for pair in ends])
 
-
-def _solved(study: Study, links: Indices, splits: Flags) -> list[tuple[Indices, After]]:
-    """Solve some losses, each in the way that suits it."""
-    cutting, others = links[splits[links]], links[~splits[links]]
-    solved = [(cutting, split(study, cutting))] if cutting.size else []
-    if others.size:
+def _solved(study: Study, bridges: Bridges, progress: Progress) -> Iterator[tuple[Indices, After]]:
+    """Solve the losses in blocks, each in the way that suits it."""
+    # A block with a bridge in it needs the whole response, so the bridges are kept together.
+    order = np.argsort(bridges.splits, kind="stable")
+    # Heavy tails take far longer for each loss, so they report progress more often.
+    width = (len(order) + len(study.share)) * (1 if study.law.alpha == 2 else 10)
+    for block in blocks(len(order), width, progress):
+        splits = bridges.splits[order[block]]
+        cutting, others = order[block][splits], order[block][~splits]
+        if cutting.size:
+            yield cutting, split(study, bridges.behind(cutting))
         transfer = transfers(study, others)
         # A link of no reactance takes all of a transfer, and the update would divide by zero.
         sound = np.abs(1 - transfer[others, np.arange(len(others))]) > 1e-6
         if sound.any():
-            solved.append((others[sound], rerouted(study, others[sound], transfer[:, sound])))
-        solved += [(np.array([link]), _afresh(study, link)) for link in others[~sound]]
-    return solved
+            yield others[sound], rerouted(study, others[sound], transfer[:, sound])
+        for link in others[~sound]:
+            yield np.array([link]), _afresh(study, link)
 
 
 def _afresh(study: Study, link: int) -> After:
