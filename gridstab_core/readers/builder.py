@@ -9,6 +9,7 @@ import numpy as np
 from gridstab_core.errors import counted, listing
 from gridstab_core.network import DcLine, Network, Power
 from gridstab_core.readers.draft import Draft, Links, Place, Transfers, Units
+from gridstab_core.readers.infeeds import with_infeeds
 from gridstab_core.readers.limits import check_size
 from gridstab_core.readers.positions import drawable
 from gridstab_core.readers.problems import Problems, short
@@ -62,13 +63,12 @@ class _Builder:
             self.problems.add("It has no link in service. Add one that joins two buses.")
             self.problems.check()
         for (noun, reason), labels in self.dropped.items():
-            self.notices.append(
-                f"Left out {counted(len(labels), noun)} {reason}: {listing(labels)}."
-            )
+            named = listing(list(dict.fromkeys(labels)))
+            self.notices.append(f"Left out {counted(len(labels), noun)} {reason}: {named}.")
         source, target = np.hstack([[part.source, part.target] for part in parts])
         physical = any(links.reactance is not None for links in draft.links)
         positions = drawable(nodes, self.live, source, target, self.notices)
-        return Network(
+        network = Network(
             name=draft.name,
             nodes=tuple(compress(nodes.ids, self.live)),
             node_names=tuple(compress(nodes.names or [""] * len(self.live), self.live)),
@@ -83,6 +83,9 @@ class _Builder:
             positions=positions,
             notices=tuple(dict.fromkeys(self.notices)),
         )
+        angles = {int(self.position[self.row_of[node]]): at for node, at in draft.infeeds.items()}
+        angles.pop(-1, None)
+        return with_infeeds(network, angles) if angles else network
 
     def _index_nodes(self) -> None:
         ids, place = self.draft.nodes.ids, self.draft.nodes.place
@@ -102,7 +105,7 @@ class _Builder:
     def _drop(self, which: Flags, noun: str, reason: str, label: Callable[[int], str]) -> None:
         if which.any():
             labels = self.dropped.setdefault((noun, reason), [])
-            labels += [label(row) for row in np.flatnonzero(which).tolist()]
+            labels += [short(label(row)) for row in np.flatnonzero(which).tolist()]
 
     def _find(self, ids: Sequence[str], place: Place, noun: str) -> Indices:
         """Each bus's position in the network; −1 where it is unknown or out of service."""
@@ -137,7 +140,7 @@ class _Builder:
         kept = joined & (source != target)
 
         def label(row: int) -> str:
-            return short(f"{rows.source[row]}-{rows.target[row]}")
+            return f"{rows.source[row]}-{rows.target[row]}"
 
         self._drop(~active, noun, "out of service", label)
         self._drop(active & ~joined, noun, "to a node that was left out", label)
@@ -173,10 +176,9 @@ class _Builder:
             node = self._find(units.node, units.place, noun)
             active = _flags(units.active, len(node))
             kept = active & (node >= 0)
-            label = [f"at {short(bus)}" for bus in units.node] if not kept.all() else []
             stranded = active & ~kept & (units.power != 0)
-            self._drop(~active, noun, "out of service", label.__getitem__)
-            self._drop(stranded, noun, "at a node that was left out", label.__getitem__)
+            self._drop(~active, noun, "out of service, by node", units.node.__getitem__)
+            self._drop(stranded, noun, "at a node that was left out", units.node.__getitem__)
             np.add.at(power, node[kept], self._numbers(units.power, kept, units.place, "power"))
             if units.most is not None:
                 known = (units.most > 0) & (units.most < LARGEST)

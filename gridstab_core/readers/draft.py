@@ -1,7 +1,7 @@
 """What a reader hands to the builder: a file's tables, in the same units but not yet checked."""
 
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
 
 from gridstab_core.types import Flags, Floats
 
@@ -66,6 +66,8 @@ class Draft:
 
     Attributes:
         base: The power in MVA on which reactances are per unit.
+        infeeds: Nodes at which a larger grid supplies whatever is lacking, with the voltage angle
+            in degrees that it holds there.
     """
 
     name: str
@@ -75,4 +77,5 @@ class Draft:
     loads: Sequence[Units] = ()
     transfers: Sequence[Transfers] = ()
     base: float = 100.0
+    infeeds: Mapping[str, float] = field(default_factory=dict)
     notices: Sequence[str] = ()

@@ -6,12 +6,13 @@ from typing import NamedTuple
 import numpy as np
 
 from gridstab_core.errors import InputError, listing
-from gridstab_core.network import Network
 from gridstab_core.readers.builder import build
+from gridstab_core.readers.choices import Choices
 from gridstab_core.readers.draft import Draft, Links, Nodes, Transfers, Units
 from gridstab_core.readers.limits import check_size
 from gridstab_core.readers.matlab.statements import evaluate
 from gridstab_core.readers.problems import Problems
+from gridstab_core.readers.reading import Reading
 from gridstab_core.readers.text import as_id, decode
 from gridstab_core.types import Flags, Floats
 
@@ -50,9 +51,9 @@ class _Table(NamedTuple):
         return status > 0
 
 
-def read(name: str, content: bytes) -> Network:
+def read(name: str, content: bytes, choices: Choices) -> Reading:
     """Read a .m file, without running it."""
-    text, notices = decode(name, content)
+    text, notices = decode(name, content, choices.encoding)
     variables, lines, outputs = evaluate(name, text)
     structs = [key.removesuffix("bus") for key in variables if key.endswith(".bus")]
     if len(outputs) == 1:
@@ -75,7 +76,7 @@ def from_case(
     case: Mapping[str, object],
     lines: Mapping[str, Sequence[int]],
     notices: Sequence[str] = (),
-) -> Network:
+) -> Reading:
     """Build a network from the fields of a case's struct."""
     problems = Problems(name)
     if "bus" not in case and "branch" not in case:
@@ -91,7 +92,7 @@ def from_case(
     problems.check()
     check_size(name, len(bus.cells), len(branch.cells))
     notices = list(notices)
-    if unmodelled := [field for field in _UNMODELLED if np.size(case.get(field, []))]:  # type: ignore[arg-type]
+    if unmodelled := [field for field in _UNMODELLED if field in case]:
         notices.append(f"Left out the case's {listing(unmodelled)}, which MATPOWER doesn't model.")
     nodes = _nodes(bus, case.get("bus_name"), problems, notices)
     generators = Units(
@@ -111,7 +112,7 @@ def from_case(
         base=np.asarray(base).item(),
         notices=notices,
     )
-    return build(draft, problems)
+    return Reading(build(draft, problems), "MATPOWER case")
 
 
 def _cells(field: str, case: Mapping[str, object], problems: Problems) -> Floats:

@@ -1,6 +1,7 @@
 """Gather a file's problems, so that one message can list them all."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 
 import numpy as np
 
@@ -9,6 +10,7 @@ from gridstab_core.types import Flags
 
 MOST_SHOWN = 40
 MOST_OF_A_KIND = 10
+MOST_SOUGHT = 100_000
 
 
 def short(text: str, most: int = 60) -> str:
@@ -21,6 +23,20 @@ def short(text: str, most: int = 60) -> str:
     return "".join(letter if letter.isprintable() else "�" for letter in text)
 
 
+@contextmanager
+def damaged(name: str, kind: str) -> Iterator[None]:
+    """Blame the file for whatever a library's parser raises, which may be of any class."""
+    try:
+        yield
+    except InputError:
+        raise
+    except Exception as error:
+        cause = short(str(error) or type(error).__name__, 200)
+        raise InputError(
+            f"{name} can't be read as {kind}: {cause}. Check that it is whole, or save it again."
+        ) from error
+
+
 class Problems:
     """What is wrong with one input. Each entry gives the place, the cause and the mend."""
 
@@ -31,6 +47,8 @@ class Problems:
 
     def add(self, problem: str) -> None:
         """Note one problem."""
+        if problem in self._shown:
+            return
         self._count += 1
         if len(self._shown) < MOST_SHOWN:
             self._shown.append(problem)
@@ -41,6 +59,10 @@ class Problems:
         for row in rows[:MOST_OF_A_KIND].tolist():
             self.add(describe(row))
         self._count += max(0, len(rows) - MOST_OF_A_KIND)
+
+    def is_full(self) -> bool:
+        """Whether there are so many that looking for more would only waste time."""
+        return self._count >= MOST_SOUGHT
 
     def message(self) -> str:
         """All that was noted, or "" if nothing was."""

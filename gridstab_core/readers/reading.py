@@ -1,7 +1,7 @@
 """What comes of reading: the network, and how its tables were understood."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from gridstab_core.errors import InputError
 from gridstab_core.network import Network
@@ -31,6 +31,12 @@ class Reading:
     network: Network
     format: str
     tables: tuple[TableUse, ...] = ()
+
+
+def noting(reading: Reading, notices: Sequence[str]) -> Reading:
+    """Add notices to a reading's network."""
+    network = reading.network
+    return replace(reading, network=replace(network, notices=(*network.notices, *notices)))
 
 
 class ColumnsError(InputError):

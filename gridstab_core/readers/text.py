@@ -34,12 +34,12 @@ def decode(name: str, content: bytes, encoding: str = "") -> tuple[str, list[str
         text = content.decode("cp1252", errors="backslashreplace")
         notices.append(
             f"{name} is not UTF-8 and was read as Windows-1252. If names look wrong, save it as "
-            "UTF-8."
+            "UTF-8 or give its encoding, as in --column encoding=cp1251."
         )
-    if "\0" in text:
+    if "\0" in text.rstrip("\0"):
         raise InputError(f"{name} is not a text file, or is damaged. Save it again as UTF-8 text.")
     # DOS programs end a file with Ctrl-Z.
-    text = text.lstrip("\ufeff").rstrip("\x1a")
+    text = text.lstrip("\ufeff").rstrip("\x1a\0")
     return text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n"), notices
 
 
@@ -53,6 +53,13 @@ def _marked_encoding(content: bytes) -> str:
     if max(even, odd) > len(head) / 8:
         return "utf-16-be" if even > odd else "utf-16-le"
     return ""
+
+
+def refuse_doctype(name: str, content: bytes) -> None:
+    """Refuse XML that has a DOCTYPE, whose entities could swell without end or name other files."""
+    # Without its zero bytes, ASCII in UTF-16 or UTF-32 is ASCII.
+    if b"<!DOCTYPE" in content.replace(b"\0", b""):
+        raise InputError(f"{name} holds XML with a DOCTYPE, which is not read. Remove that line.")
 
 
 def as_id(value: object) -> str:

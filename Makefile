@@ -1,0 +1,45 @@
+PYTHON ?= python3
+BIN = .venv/bin
+PIN = $(BIN)/uv pip compile pyproject.toml --all-extras --universal --python-version 3.11 \
+	--no-header --no-annotate --quiet
+
+# Visitors, tests and peers run side by side, so threads of linear algebra would only compete.
+export OPENBLAS_NUM_THREADS = 1
+
+.PHONY: run test bench pictures pins chromium
+
+run: .venv/run.stamp
+	$(BIN)/gridstab serve $(ARGS)
+
+test: .venv/test.stamp chromium
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/pytest -n auto --maxprocesses 4 --dist loadfile -q
+
+bench: .venv/test.stamp chromium
+	$(BIN)/python -m benchmarks $(ARGS)
+
+pictures: .venv/test.stamp chromium
+	$(BIN)/python -m benchmarks.pictures
+
+# The tests' pins come first, so that users get the versions that were tested.
+pins: .venv/test.stamp
+	$(PIN) --group test --upgrade -o requirements-test.txt
+	$(PIN) --constraints requirements-test.txt -o requirements.txt
+
+chromium:
+	@sh tests/install-chromium.sh
+
+$(BIN)/python:
+	@$(PYTHON) -c 'import sys; sys.version_info >= (3, 11) or sys.exit("gridstab needs Python 3.11 or later. Name one, as in: make run PYTHON=python3.12")'
+	$(PYTHON) -m venv .venv
+
+.venv/run.stamp: requirements.txt pyproject.toml | $(BIN)/python
+	$(BIN)/pip install --quiet -r requirements.txt
+	$(BIN)/pip install --quiet --no-deps -e .
+	touch $@
+
+.venv/test.stamp: requirements-test.txt .venv/run.stamp
+	$(BIN)/pip install --quiet -r requirements-test.txt
+	touch $@

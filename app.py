@@ -1,0 +1,1 @@
+"""Put the dashboard together."""
