@@ -1,0 +1,1 @@
+"""The paper's figures and claims, measured afresh. Not part of the public API."""
