@@ -52,7 +52,8 @@ def read_files(files: Mapping[str, bytes], columns: Sequence[str] = ()) -> Readi
     Raises:
         InputError: If the files can't be read; a `ColumnsError` if other choices might help.
 
-    >>> reading = read_files({"ring.csv": b"Start;End;X\na;b;0,1\nb;c;0,2"}, ["from=Start", "to=End"])
+    >>> files = {"ring.csv": b"Start;End;X\na;b;0,1\nb;c;0,2"}
+    >>> reading = read_files(files, ["from=Start", "to=End"])
     >>> reading.network, reading.tables[0].taken
     (<Network ring: 3 nodes, 2 links>, {'from': 'Start', 'to': 'End', 'reactance': 'X'})
     """

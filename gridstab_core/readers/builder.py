@@ -1,6 +1,7 @@
 """The one door into a `Network`: checks a draft and applies the DC rules that lie in the file."""
 
 from collections.abc import Callable, Sequence
+from functools import cached_property
 from itertools import compress
 from typing import NamedTuple
 
@@ -13,10 +14,14 @@ from gridstab_core.readers.infeeds import with_infeeds
 from gridstab_core.readers.limits import check_size
 from gridstab_core.readers.positions import drawable
 from gridstab_core.readers.problems import Problems, short
+from gridstab_core.readers.text import likeness
 from gridstab_core.types import Flags, Floats, Indices
 
 LARGEST = 1e15
 """No real quantity is larger, and squares and sums of smaller ones stay finite."""
+
+SMALLEST = 1e-30
+"""Anything smaller counts as 0, or dividing by it could overflow."""
 
 
 def build(draft: Draft, problems: Problems | None = None) -> Network:
@@ -107,6 +112,10 @@ class _Builder:
             labels = self.dropped.setdefault((noun, reason), [])
             labels += [short(label(row)) for row in np.flatnonzero(which).tolist()]
 
+    @cached_property
+    def _by_likeness(self) -> dict[str, str]:
+        return {likeness(node): short(node) for node in self.row_of}
+
     def _find(self, ids: Sequence[str], place: Place, noun: str) -> Indices:
         """Each bus's position in the network; −1 where it is unknown or out of service."""
         rows = np.array([self.row_of.get(node, -1) for node in ids], dtype=np.intp)
@@ -114,9 +123,10 @@ class _Builder:
         def describe(row: int) -> str:
             if not ids[row]:
                 return f"{place(row)}: the {noun} lacks a bus. Fill it in or remove the row."
+            twin = self._by_likeness.get(likeness(ids[row]))
             return (
                 f"{place(row)}: the {noun} names bus {short(ids[row])}, which is not among the "
-                "buses. Add that bus or correct the id."
+                f"buses. Add that bus or correct the id{f', perhaps to {twin}' if twin else ''}."
             )
 
         self.problems.add_rows(rows < 0, describe)
@@ -130,7 +140,7 @@ class _Builder:
             kept & ~sound,
             lambda row: f"{place(row)}: the {what} is {given[row]:g}. Give a number below 1e15.",
         )
-        return np.where(sound, given, 0.0)[kept]
+        return np.where(sound & (np.abs(given) > SMALLEST), given, 0.0)[kept]
 
     def _ends(self, rows: Links | Transfers, noun: str) -> tuple[Indices, Indices, Flags]:
         source = self._find(rows.source, rows.place, noun)
@@ -166,7 +176,7 @@ class _Builder:
             target,
             reactance * np.where(tap == 0, 1.0, tap) / self.draft.base,
             np.radians(shift),
-            np.where((rating == 0) | (rating >= LARGEST), np.inf, rating)[kept],
+            np.where((rating <= SMALLEST) | (rating >= LARGEST), np.inf, rating)[kept],
         )
 
     def _units(self, tables: Sequence[Units], noun: str) -> tuple[Floats, Floats, Flags]:
@@ -181,7 +191,7 @@ class _Builder:
             self._drop(stranded, noun, "at a node that was left out", units.node.__getitem__)
             np.add.at(power, node[kept], self._numbers(units.power, kept, units.place, "power"))
             if units.most is not None:
-                known = (units.most > 0) & (units.most < LARGEST)
+                known = (units.most > SMALLEST) & (units.most < LARGEST)
                 np.add.at(most, node[kept], np.where(known, units.most, 0.0)[kept])
             present[node[kept]] = True
         return power, most, present

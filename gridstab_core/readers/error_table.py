@@ -16,7 +16,7 @@ from gridstab_core.readers.builder import LARGEST
 from gridstab_core.readers.choices import Choices
 from gridstab_core.readers.limits import check_bytes
 from gridstab_core.readers.problems import Problems, short
-from gridstab_core.readers.tables.fields import POWER, heading
+from gridstab_core.readers.tables.fields import POWER, TOTALS, heading
 from gridstab_core.readers.tables.numbers import NumberReader
 from gridstab_core.readers.tables.reader import sheets_of
 from gridstab_core.readers.tables.sheets import SAMPLE_ROWS, Cell, Row, Sheet
@@ -24,10 +24,10 @@ from gridstab_core.readers.tables.table import Table, headed
 from gridstab_core.readers.text import as_id
 from gridstab_core.types import Floats
 
-_TIMES = (
+_TIME_WORDS = (
     "time timestamp datetime date year month day hour minute period step snapshot t index utc "
     "timeutc utctimestamp zeit datum"
-).split()
+)
 _WITH_UNIT = re.compile(r"(.+?) ?[(\[](\w+)[)\]]")
 
 
@@ -87,7 +87,7 @@ def _node(header: str, node_of: Mapping[str, str]) -> tuple[str, float] | None:
 
 
 def _is_time(header: str) -> bool:
-    return heading(header).name in _TIMES
+    return heading(header).name in _TIME_WORDS.split()
 
 
 def _find_header(
@@ -152,6 +152,8 @@ def _values(
     reader = NumberReader(first_pass, decimal, table.sheet.separator)
     values = array("d")
     for row in table.body(problems, notices):
+        if 0 not in wanted and str(row.cells[0]).lower().replace(" ", "") in TOTALS:
+            problems.add(f"{table.sheet.place(row.number)} is a row of totals. Remove it.")
         for column, cell in zip(wanted, picked(row), strict=True):
             try:
                 values.append(_deviation(reader, cell))

@@ -13,62 +13,21 @@ from gridstab_core.readers.builder import build
 from gridstab_core.readers.choices import Choices
 from gridstab_core.readers.draft import Draft, Links, Nodes, Place, Transfers, Units
 from gridstab_core.readers.problems import damaged, short
+from gridstab_core.readers.raw_sections import prepared
 from gridstab_core.readers.reading import Reading
 from gridstab_core.readers.text import decode
 from gridstab_core.types import Flags, Floats
 
 Record = dict[str, Any]
 
-_SECTION_END = re.compile(r"\s*0\s*(/.*)?")
-_METERED_END = re.compile(r"^(\s*[0-9]+\s*,\s*)-(?=[0-9]+\s*,)")
-_SECTIONS = (
-    "bus,load,fixed shunt,generator,branch,switching device,transformer,area,two-terminal DC,"
-    "VSC DC line,impedance correction,multi-terminal DC,multi-section line,zone,inter-area,owner,"
-    "FACTS device,switched shunt,GNE device,induction machine"
-).split(",")
-# These move active power, and powerio passes over them.
-_REFUSED = ("VSC DC line", "multi-terminal DC", "GNE device", "induction machine")
 _UNKNOWN_PMAX = 9999
 
 
 def read_raw(name: str, content: bytes, choices: Choices) -> Reading:
     """Read a PSS/E RAW file of revision 32 to 35."""
     text, notices = decode(name, content, choices.encoding)
-    lines = text.split("\n")
-    sections = _sections(lines)
-    if "transformer" not in sections and not re.search(r"^\s*Q\s*$", text, re.MULTILINE):
-        raise InputError(f"{name} ends before its transformer data do. Check that it is whole.")
-    for row in sections.get("branch", ()):
-        # A minus before the second bus only marks the metered end, but powerio refuses it.
-        lines[row] = _METERED_END.sub(r"\1", lines[row])
-    case = _parse(name, "\n".join(lines), "psse", "PSS/E RAW", notices)
-    for section in _REFUSED:
-        if rows := sections.get(section):
-            raise InputError(
-                f"{name}, line {rows[0] + 1}: {section} data are not read, and the flows would be "
-                "wrong without them. Put loads and generators in their place."
-            )
-    if sections.get("FACTS device"):
-        notices.append("Left out the FACTS devices.")
+    case = _parse(name, prepared(name, text, notices), "psse", "PSS/E RAW", notices)
     return Reading(_network(name, case, notices), "PSS/E RAW")
-
-
-def _sections(lines: Sequence[str]) -> dict[str, list[int]]:
-    """The rows of each section that the file brings to an end."""
-    rows = [row for row, line in enumerate(lines) if not line.startswith("@!")]
-    revision = re.match(r"[^,]*,[^,]*,\s*(3[0-9])", lines[rows[0]] if rows else "")
-    newer = bool(revision and int(revision[1]) >= 34)
-    groups: list[list[int]] = [[]]
-    for row in rows[3:]:
-        if _SECTION_END.fullmatch(lines[row]):
-            groups.append([])
-        elif lines[row].strip() not in ("", "Q"):
-            groups[-1].append(row)
-    # From revision 34, system-wide data may come before the buses.
-    if newer and not (groups[0] and lines[groups[0][0]].lstrip()[0].isdigit()):
-        groups = groups[1:]
-    names = [name for name in _SECTIONS if newer or name != "switching device"]
-    return dict(zip(names, groups[:-1], strict=False))
 
 
 def read_cdf(name: str, content: bytes, choices: Choices) -> Reading:

@@ -27,15 +27,19 @@ class Format(NamedTuple):
     has_columns: bool = False
 
 
+_RAW_MARK = (
+    rb"\A(@!IC|[^\n]*PSS.{1,4}E)|(?i:END OF BUS DATA)|(?s:\A *+0,[ 0-9.]++, *+3[0-9],.*\n *0\s*\n)"
+)
+
 FORMATS = (
     Format(".mat", rb"\AMATLAB [57]\.", mat_files.read),
-    Format("", rb'"_class": ?"pandapowerNet"', pandapower.read),
+    Format("", rb'"_class"\s*+:\s*+"(pandapowerNet|DataFrame)"', pandapower.read),
     Format(".graphml", rb"<graphml\b", graph_files.read_graphml, has_columns=True),
     Format("", rb'(?s)\A\s*+\{.*"nodes"\s*+:', graph_files.read_node_link, has_columns=True),
     Format(".m", rb"(?m)^[ \t]*+(function\b|\w++\.(baseMVA|bus) *+=)", matpower.read),
     Format(".gml", rb"(?m)^[ \t]*+graph\s*+\[", graph_files.read_gml, has_columns=True),
     Format(".cdf", rb"(?m)^BUS DATA FOLLOWS", exchange.read_cdf),
-    Format(".raw", rb"\A(@!IC|[^\n]*PSS.{1,4}E)|(?i:END OF BUS DATA)", exchange.read_raw),
+    Format(".raw", _RAW_MARK, exchange.read_raw),
 )
 
 TABLE_SUFFIXES = (".csv", ".tsv", ".tab", ".xlsx", ".xlsm", ".edges", ".edgelist")

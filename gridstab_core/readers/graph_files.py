@@ -14,6 +14,7 @@ from xml.etree.ElementTree import Element, fromstring
 from gridstab_core.errors import InputError
 from gridstab_core.readers.choices import Choices
 from gridstab_core.readers.graphs import Graph, read_graph
+from gridstab_core.readers.limits import check_size
 from gridstab_core.readers.problems import damaged
 from gridstab_core.readers.reading import Reading, noting
 from gridstab_core.readers.text import decode, refuse_doctype
@@ -21,21 +22,19 @@ from gridstab_core.readers.text import decode, refuse_doctype
 _GML_PARTS = re.compile(
     r'"[^"]*"|#[^\n]*|\b(?:(graph|edge)\s*\[|(directed|multigraph)\s+([01])\b)',
 )
+_DECLARED = re.compile(rb"""<\?xml[^>]*encoding=["'](?!utf)([\w-]+)""", re.IGNORECASE)
 _ORDER = "gridstabOrder"
 
 
 def read_graphml(name: str, content: bytes, choices: Choices) -> Reading:
     """Read GraphML, with its keys' defaults and yEd's positions and labels."""
-    refuse_doctype(name, content)
-    notices: list[str] = []
-    declared = re.match(rb"""<\?xml[^>]*encoding=["'](?!utf)""", content, re.IGNORECASE)
+    declared = _DECLARED.match(content)
+    encoding = choices.encoding or (declared[1].decode() if declared else "")
+    text, notices = decode(name, content, encoding)
+    check_size(name, text.count("<node "), text.count("<edge "))
     with damaged(name, "GraphML"):
-        if declared and not choices.encoding:
-            root = fromstring(content)
-        else:
-            text, notices = decode(name, content, choices.encoding)
-            refuse_doctype(name, text.encode())
-            root = fromstring(text.lstrip())
+        refuse_doctype(name, text.encode())
+        root = fromstring(text.lstrip())
     graphs = root.findall("{*}graph")
     if len(graphs) != 1 or root.find(".//{*}hyperedge") is not None:
         raise InputError(f"{name} must hold one GraphML graph, without hyperedges. Save it so.")
@@ -79,6 +78,7 @@ def read_gml(name: str, content: bytes, choices: Choices) -> Reading:
     import networkx as nx
 
     text, notices = decode(name, content, choices.encoding)
+    check_size(name, text.count("node ["), text.count("edge ["))
     order, said = count(), {}
 
     def marked(part: re.Match[str]) -> str:
@@ -115,6 +115,7 @@ def read_node_link(name: str, content: bytes, choices: Choices) -> Reading:
             f"{name} is neither a pandapower network nor node-link JSON. Give it the lists "
             '"nodes", each with an "id", and "links", each with a "source" and a "target".'
         )
+    check_size(name, len(nodes), len(edges))
     nodes = [node if isinstance(node, dict) else {"id": node} for node in nodes]
     edges = [edge if isinstance(edge, dict) else {} for edge in edges]
     graph = Graph(

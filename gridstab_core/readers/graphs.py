@@ -88,7 +88,8 @@ def read_graph(name: str, label: str, graph: Graph, choices: Choices) -> Reading
     with offering(uses):
         log.problems.check()
         note_unused(uses, log)
-        tables = {role: [] for role in FIELDS} | {"links": [links[1]], "nodes": [nodes[1]]}
+        tables = {role: list[Columns]() for role in FIELDS}
+        tables |= {"links": [links[1]], "nodes": [nodes[1]]}
         return Reading(network_of(name, tables, log), label, uses)
 
 

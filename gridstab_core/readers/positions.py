@@ -18,7 +18,7 @@ def drawable(
     if nodes.positions is None:
         return None
     points = nodes.positions[live]
-    known = (np.abs(points) < FARTHEST).all(axis=1)
+    known = np.asarray((np.abs(points) < FARTHEST).all(axis=1))
     if not known.any() or not np.ptp(points[known], axis=0).any():
         return None
     missing = counted(int((~known).sum()), "node")
@@ -41,7 +41,7 @@ def _projected(degrees: Floats) -> Floats:
     # Measured from the mean direction, a grid across the date line stays in one piece.
     middle = np.degrees(np.angle(np.exp(1j * np.radians(longitude)).mean()))
     east = ((longitude - middle + 180) % 360 - 180) * np.cos(np.radians(latitude.mean()))
-    return KM_PER_DEGREE * np.column_stack([east, latitude - latitude.mean()])
+    return np.asarray(KM_PER_DEGREE * np.column_stack([east, latitude - latitude.mean()]))
 
 
 def _fill(points: Floats, known: Flags, source: Indices, target: Indices) -> None:

@@ -67,7 +67,9 @@ class Problems:
     def message(self) -> str:
         """All that was noted, or "" if nothing was."""
         if self._count <= 1:
-            return "".join(f"{self._name} can't be read. {problem}" for problem in self._shown)
+            problem = "".join(self._shown)
+            named = not problem or problem.startswith(self._name)
+            return problem if named else f"{self._name} can't be read. {problem}"
         lines = [f"{self._name} has {counted(self._count, 'problem')}:"]
         lines += [f"- {problem}" for problem in self._shown]
         if self._count > len(self._shown):

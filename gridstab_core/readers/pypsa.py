@@ -19,10 +19,10 @@ from gridstab_core.readers.tables.table import Table, headed
 from gridstab_core.types import Flags, Floats
 
 _NUMBERS = (
-    "v_nom x y r g b s_nom s_nom_opt s_max_pu length num_parallel x_per_length tap_ratio "
+    "v_nom x y r g s_nom s_nom_opt s_max_pu length num_parallel x_per_length tap_ratio "
     "phase_shift p_set p_nom sign efficiency efficiency2 efficiency3 efficiency4"
-).split()
-_TEXTS = "bus bus0 bus1 bus2 bus3 bus4 active carrier control type model".split()
+)
+_TEXTS = "bus bus0 bus1 bus2 bus3 bus4 active carrier control type"
 _NOT_PYPSA = {"load", "demand", "pd", "injection", "generation", "reactance", "rating"}
 
 
@@ -34,13 +34,20 @@ def _table(sheet: Sheet) -> Table:
     return headed(sheet, next(sheet.rows(), Row(0, [])))
 
 
+def _stated(columns: Columns, name: str, default: float) -> Floats:
+    """PyPSA leaves out a column that is all at its default, but never a single cell."""
+    if name in columns:
+        return columns.needed(name, np.ones(columns.size, dtype=bool))
+    return np.full(columns.size, default)
+
+
 def is_export(sheets: Sequence[Sheet]) -> bool:
     """Whether tables follow PyPSA's conventions, under which a line's x is in ohms."""
-    headers = {_key(sheet): set(_table(sheet).headers) for sheet in sheets}
+    headers = {_key(sheet): {*map(str.lower, _table(sheet).headers)} for sheet in sheets}
     if "buses" not in headers:
         return False
     branches = headers.get("lines", set()) | headers.get("transformers", set())
-    foreign = _NOT_PYPSA & {header.lower() for header in branches | headers["buses"]}
+    foreign = _NOT_PYPSA & (branches | headers["buses"])
     return "pypsa_version" in headers.get("network", ()) or ("bus0" in branches and not foreign)
 
 
@@ -61,9 +68,12 @@ class _Export:
             raise InputError(f"{name} holds more than one PyPSA export. Give one at a time.")
         self.unused = dict(self.sheets)
         self.buses = self._component("buses")
-        self.voltage = dict(
-            zip(self.buses.texts("name"), self.buses.numbers("v_nom", 1.0), strict=True)
+        voltage = _stated(self.buses, "v_nom", 1.0)
+        self.log.problems.add_rows(
+            ~(np.isfinite(voltage) & (voltage > 0)),
+            lambda row: f"{self.buses.place(row)}: v_nom is {voltage[row]:g}. Give it in kV.",
         )
+        self.voltage = dict(zip(self.buses.texts("name"), voltage, strict=True))
         # An optimised network has its dispatch among the results, and no set points.
         given = "generators-p_set" in self.sheets or "p_set" in self._headers("generators")
         self.solved = not given and "generators-p" in self.sheets
@@ -108,9 +118,12 @@ class _Export:
         """A component's table. PyPSA leaves out those that are empty, and columns at default."""
         self.unused.pop(kind, None)
         table = _table(self.sheets.get(kind, Sheet(kind, [].__iter__)))
-        taken = {header: header for header in table.headers if header in _NUMBERS + _TEXTS}
-        taken |= {"name": header for header in table.headers[:1]}
-        return Columns.of(table, taken, _NUMBERS, self.choices.decimal, self.log)
+        known = f"{_NUMBERS} {_TEXTS}".split()
+        spelt = {header.lower().replace(" ", "_"): header for header in table.headers}
+        taken = {key: header for key, header in spelt.items() if key in known}
+        if table.headers:
+            taken["name"] = spelt.get("name", table.headers[0])
+        return Columns.of(table, taken, _NUMBERS.split(), self.choices.decimal, self.log)
 
     def _at_snapshot(self, columns: Columns, series: str, static: Floats) -> Floats:
         """Static values, with those of a time series in their place where it has them."""
@@ -176,7 +189,7 @@ class _Export:
         per_km = dict(zip(types.texts("name"), types.numbers("x_per_length"), strict=True))
         typed = np.array([per_km.get(name, np.nan) for name in lines.texts("type")], dtype=float)
         typed *= lines.numbers("length", 0.0) / lines.numbers("num_parallel", 1.0)
-        ohms = np.where(np.isnan(typed), lines.numbers("x", 0.0), typed)
+        ohms = np.where(np.isnan(typed), _stated(lines, "x", 0.0), typed)
         # In a meshed DC grid, resistance shares out the flow.
         carrier = dict(zip(self.buses.texts("name"), self.buses.texts("carrier"), strict=True))
         direct = [carrier.get(bus) == "DC" for bus in lines.texts("bus0")]
@@ -185,11 +198,7 @@ class _Export:
 
     def _transformers(self) -> Links:
         columns = self._component("transformers")
-        r, x, g, b, rated = (columns.numbers(name, 0.0) for name in ("r", "x", "g", "b", "s_nom"))
-        series = r + 1j * x
-        # The T model's magnetising branch adds a little to the series branch of its π equivalent.
-        tee = [model != "pi" for model in columns.words("model")]
-        reactance = (series + np.where(tee, series**2 * (g + 1j * b) / 4, 0)).imag
+        reactance, rated = _stated(columns, "x", 0.0), _stated(columns, "s_nom", 0.0)
         per_unit = np.where(reactance == 0, 0.0, reactance / rated)
         return self._branches(columns, "transformers", per_unit)
 

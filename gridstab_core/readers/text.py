@@ -1,6 +1,7 @@
 """From bytes to text, in the one way that all readers share."""
 
 import codecs
+import re
 
 from gridstab_core.errors import InputError
 from gridstab_core.readers.problems import short
@@ -12,6 +13,10 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
+_WINDOWS = {
+    0xDC00 + byte: bytes([byte]).decode("cp1252", errors="backslashreplace")
+    for byte in range(128, 256)
+}
 
 
 def decode(name: str, content: bytes, encoding: str = "") -> tuple[str, list[str]]:
@@ -31,7 +36,8 @@ def decode(name: str, content: bytes, encoding: str = "") -> tuple[str, list[str
     except ValueError:
         if encoding:
             raise InputError(f"{name} is not valid {encoding} text. Save it as UTF-8.") from None
-        text = content.decode("cp1252", errors="backslashreplace")
+        # Files that were edited on two systems hold both, so what is valid UTF-8 stays so.
+        text = content.decode(errors="surrogateescape").translate(_WINDOWS)
         notices.append(
             f"{name} is not UTF-8 and was read as Windows-1252. If names look wrong, save it as "
             "UTF-8 or give its encoding, as in --column encoding=cp1251."
@@ -60,6 +66,15 @@ def refuse_doctype(name: str, content: bytes) -> None:
     # Without its zero bytes, ASCII in UTF-16 or UTF-32 is ASCII.
     if b"<!DOCTYPE" in content.replace(b"\0", b""):
         raise InputError(f"{name} holds XML with a DOCTYPE, which is not read. Remove that line.")
+
+
+def likeness(node: str) -> str:
+    """What is left of an id without the differences that spreadsheets and typing bring in.
+
+    >>> likeness("007"), likeness("7.0"), likeness("Bus 7")
+    ('7', '7', 'bus7')
+    """
+    return re.sub(r"^0+|\.0$| ", "", node.casefold())
 
 
 def as_id(value: object) -> str:

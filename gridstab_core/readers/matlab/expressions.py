@@ -54,11 +54,10 @@ class Expressions:
         left = self._operand(tightest, in_row)
         while True:
             sign = scanner.token.text
+            starts_cell = in_row and sign in ("+", "-") and scanner.is_prefix()
             if sign == ":" and tightest < RANGE:
                 left = self._range(left, in_row)
-            elif sign not in OPERATORS or OPERATORS[sign][0] <= tightest:
-                return left
-            elif in_row and sign in "+-" and scanner.is_prefix():
+            elif sign not in OPERATORS or OPERATORS[sign][0] <= tightest or starts_cell:
                 return left
             else:
                 scanner.take()

@@ -5,6 +5,7 @@ from array import array
 from typing import NamedTuple
 
 from gridstab_core.errors import InputError
+from gridstab_core.network import MAX_LINKS
 
 _TOKEN = re.compile(
     r"""
@@ -86,6 +87,11 @@ class Scanner:
                 cells.extend(row)
                 widths.append(len(row))
                 lines.append(line)
+            if len(lines) > MAX_LINKS:
+                raise self.error(
+                    f"this table is over the limit of {MAX_LINKS:,} links or rows. Study a part of "
+                    "the network."
+                )
             position, line = match.end(), line + bool(match[2])
         if position > self.token.start:
             self._position, self._line = position, line

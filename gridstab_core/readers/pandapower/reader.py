@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from gridstab_core.errors import InputError
+from gridstab_core.errors import InputError, listing
 from gridstab_core.readers.builder import LARGEST, build
 from gridstab_core.readers.choices import Choices
 from gridstab_core.readers.draft import Draft, Links, Nodes, Transfers, Units
@@ -26,12 +26,11 @@ _TABULATED = {
     "trafo3w": ("tap_dependency_table", "tap_dependent_impedance"),
     "shunt": ("step_dependency_table",),
 }
-_PHASES = ("p_a_mw", "p_b_mw", "p_c_mw")
-_GENERATORS = {"gen": ("p_mw",), "sgen": ("p_mw",), "asymmetric_sgen": _PHASES}
+_BY_PHASE = ("asymmetric_load", "asymmetric_sgen")
+_GENERATORS = {"gen": ("p_mw",), "sgen": ("p_mw",)}
 _LOADS = {
     "load": ("p_mw",),
     "storage": ("p_mw",),
-    "asymmetric_load": _PHASES,
     "ward": ("ps_mw", "pz_mw"),
     "xward": ("ps_mw", "pz_mw"),
 }
@@ -70,6 +69,10 @@ class _Net:
         self._refuse_unmodelled()
         if self.opened:
             self.log.notices.append("What an open switch cuts off is taken out of service.")
+        if by_phase := [kind for kind in _BY_PHASE if _in_service(self.table(kind)).any()]:
+            self.log.notices.append(
+                f"Left out {listing(by_phase)}, as pandapower's DC power flow does."
+            )
         links = [self._lines(), self._trafos(), *self._trafos3w(), self._impedances()]
         loads = [self._units(kind, parts) for kind, parts in _LOADS.items()]
         return Draft(

@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 from gridstab_core.readers.tables.columns import Columns
 from gridstab_core.types import Flags, Floats
 
-Complex = NDArray[np.complex128]
+Complex = NDArray[np.complexfloating]
 
 SIDES = ("hv", "mv", "lv")
 
@@ -56,8 +56,8 @@ def three_winding(table: Columns, active: Flags, bus_kv: list[Floats]) -> list[B
     for at, side in enumerate(SIDES):
         impedance = (between[at] + between[at - 1] - between[at - 2]) / 2
         impedance += np.where(losses == side, impedance**2 * _magnetising(table, rated[at]) / 4, 0)
-        outer = nominal[at] / bus_kv[at] * np.where((tapped == side) & ~at_star, ratio, 1)
-        inner = nominal[0] / bus_kv[0] / np.where((tapped == side) & at_star, ratio, 1)
+        outer = np.where((tapped == side) & ~at_star, ratio, 1) * nominal[at] / bus_kv[at] + 0j
+        inner = np.where((tapped == side) & at_star, 1 / ratio, 1) * nominal[0] / bus_kv[0] + 0j
         high, low = (outer, inner) if side == "hv" else (inner, outer)
         branches.append(_branch(impedance, high, low, table.numbers(f"shift_{side}_degree", 0.0)))
     return branches

@@ -141,7 +141,7 @@ class Columns:
     def _report(self, name: str, faults: Mapping[int, str]) -> None:
         faulty = np.zeros(self.size, dtype=bool)
         faulty[list(faults)] = True
+        header = short(self.headers.get(name, name))
         self.log.problems.add_rows(
-            faulty,
-            lambda row: f"{self.place(row)}, under {short(self.headers[name])}: {faults[row]}",
+            faulty, lambda row: f"{self.place(row)}, under {header}: {faults[row]}"
         )

@@ -1,6 +1,5 @@
 """From matched columns to a network."""
 
-import re
 from collections.abc import Mapping, Sequence
 from itertools import chain
 
@@ -13,7 +12,8 @@ from gridstab_core.readers.choices import spelled
 from gridstab_core.readers.draft import Draft, Links, Nodes, Transfers, Units
 from gridstab_core.readers.problems import short
 from gridstab_core.readers.tables.columns import Columns, Log
-from gridstab_core.readers.tables.fields import FIELDS, heading
+from gridstab_core.readers.tables.fields import FIELDS, PER_LENGTH, TOTALS, heading
+from gridstab_core.readers.text import likeness
 from gridstab_core.types import Flags, Floats
 
 BASE = 100.0
@@ -21,7 +21,6 @@ BASE = 100.0
 
 _REFERENCE = ("3", "3.0", "ref", "reference", "slack", "swing")
 _ISOLATED = ("4", "4.0", "isolated")
-_TOTALS = ("total", "totals", "sum", "grandtotal")
 
 
 def numeric_fields(role: str) -> list[str]:
@@ -45,7 +44,7 @@ def network_of(name: str, tables: Mapping[str, Sequence[Columns]], log: Log) -> 
         supply, demand = _node_power(listed, has_generators=bool(generators))
         generators, loads = generators + supply, loads + demand
     if loads and not generators and nodes.reference is not None:
-        infeeds = {nodes.ids[row]: 0.0 for row in np.flatnonzero(nodes.reference)}
+        infeeds = {nodes.ids[row]: 0.0 for row in np.flatnonzero(nodes.reference).tolist()}
     draft = Draft(
         name=name,
         nodes=nodes,
@@ -129,8 +128,13 @@ def _reactance(columns: Columns, nodes: Columns | None, active: Flags) -> Floats
     if "reactance" not in columns:
         return None
     reactance = columns.needed("reactance", active) * _factor(columns, "links", "reactance")
-    if heading(columns.headers["reactance"]).unit != "ohm":
+    unit = heading(columns.headers["reactance"]).unit
+    if unit not in ("ohm", PER_LENGTH):
         return reactance
+    if unit == PER_LENGTH and "length" in columns:
+        reactance *= columns.needed("length", active) * _factor(columns, "links", "length")
+    elif unit == PER_LENGTH:
+        columns.log.problems.add(f"{columns.name} has ohms per km. Add a column length in km.")
     return reactance * BASE / _voltage(columns, nodes, active) ** 2
 
 
@@ -203,7 +207,7 @@ def _implied_nodes(tables: Sequence[Links | Transfers], log: Log) -> Nodes:
     alike = [
         short(f"{twin} / {node}")
         for node in ids
-        if (twin := first.setdefault(re.sub(r"^0+|\.0$| ", "", node.casefold()), node)) != node
+        if (twin := first.setdefault(likeness(node), node)) != node
     ]
     if alike:
         log.notices.append(f"Ids that look alike were kept apart: {listing(alike)}.")
@@ -214,9 +218,7 @@ def _nodes(columns: Columns, links: Sequence[Links]) -> Nodes:
     ids, kind = columns.texts("id"), columns.words("type")
     active = columns.flags("status", default=True) & ~_among(kind, _ISOLATED)
     linked = {node for rows in links for node in chain(rows.source, rows.target)}
-    totals = _among(columns.words("id"), _TOTALS) & ~np.array(
-        [node in linked for node in ids], bool
-    )
+    totals = _among(columns.words("id"), TOTALS) & ~np.array([node in linked for node in ids], bool)
     columns.log.problems.add_rows(
         totals, lambda row: f"{columns.place(row)} is a row of totals, not a node. Remove it."
     )

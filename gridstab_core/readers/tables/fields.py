@@ -8,14 +8,25 @@ from math import pi
 from typing import NamedTuple
 
 POWER = {"mw": 1.0, "mva": 1.0, "kw": 1e-3, "kva": 1e-3, "gw": 1e3}
-IMPEDANCE = {"pu": 1.0, "percent": 0.01, "ohm": 1.0}
+PER_LENGTH = "ohm/km"
+IMPEDANCE = {"pu": 1.0, "percent": 0.01, "ohm": 1.0, PER_LENGTH: 1.0}
+LENGTH = {"km": 1.0, "m": 1e-3, "mi": 1.609344, "miles": 1.609344}
 ANGLE = {"deg": 1.0, "rad": 180 / pi}
 PER_UNIT = {"pu": 1.0}
 VOLTAGE = {"kv": 1.0}
 
-_SPELLINGS = {"ohms": "ohm", "degree": "deg", "degrees": "deg", "radians": "rad", "perunit": "pu"}
+TOTALS = ("total", "totals", "sum", "grandtotal")
+"""What stands first in a row that adds up the others."""
+
+_SPELLINGS = {
+    **dict.fromkeys(("ohmkm", "ohmskm"), PER_LENGTH),
+    **dict.fromkeys(("degree", "degrees"), "deg"),
+    "ohms": "ohm",
+    "radians": "rad",
+    "perunit": "pu",
+}
 REACTIVE = ("mvar", "kvar")
-_UNITS = {*POWER, *IMPEDANCE, *ANGLE, *VOLTAGE, *REACTIVE, "ka", "amps"}
+_UNITS = {*POWER, *IMPEDANCE, *ANGLE, *VOLTAGE, *REACTIVE, "ka", "amps", "km", "mi", "miles"}
 
 
 @dataclass(frozen=True)
@@ -77,6 +88,7 @@ FIELDS: dict[str, dict[str, Field]] = {
         "name": _LINK_NAME,
         "kind": Field("AC or DC", "", "carrier kind type"),
         "voltage": _VOLTAGE,
+        "length": Field("Length (km)", "length linelength", units=LENGTH),
     },
     "nodes": {
         "id": Field(
@@ -151,11 +163,12 @@ def heading(header: str) -> Heading:
     """Split a header into its name and unit.
 
     >>> [tuple(heading(header)) for header in ("From Bus", "X [p.u.]", "MW Load", "x (Ω/km)")]
-    [('frombus', ''), ('x', 'pu'), ('load', 'mw'), ('x', 'ohmkm')]
+    [('frombus', ''), ('x', 'pu'), ('load', 'mw'), ('x', 'ohm/km')]
     """
     text = unicodedata.normalize("NFKC", header[:200]).casefold()
     for sign, word in (("p.u", " pu"), ("ω", " ohm"), ("%", " percent"), ("°", " deg")):
         text = text.replace(sign, word)
+    text = re.sub(r"(?<=[\W_])per[\W_]+km", "km", text)
     outside, _, bracketed = text.replace("[", "(").partition("(")
     words = [_SPELLINGS.get(word, word) for word in re.findall(r"[^\W_]+", outside)]
     unit = "".join(re.findall(r"[^\W_]+", bracketed))
@@ -164,3 +177,13 @@ def heading(header: str) -> Heading:
     if not name:
         name = "voltage" if unit in VOLTAGE else "power" if unit == "mw" else ""
     return Heading(name, _SPELLINGS.get(unit, unit))
+
+
+def is_unit(text: str) -> bool:
+    """Whether a cell holds a unit and nothing else.
+
+    >>> is_unit("[MW]"), is_unit("p.u."), is_unit("MW Load")
+    (True, True, False)
+    """
+    name, unit = heading(f"x {text}")
+    return name == "x" and unit in _UNITS

@@ -1,14 +1,23 @@
 """Decide what each table is for and which column is which, or ask."""
 
 import re
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Mapping, Sequence
+from itertools import islice
 
 from gridstab_core.errors import listing
+from gridstab_core.network import MAX_LINKS
 from gridstab_core.readers.choices import UNUSED, Choice, Choices, spelled
 from gridstab_core.readers.problems import short
 from gridstab_core.readers.reading import TableUse
 from gridstab_core.readers.tables.columns import Log
-from gridstab_core.readers.tables.fields import FIELDS, REACTIVE, ROLE_WORDS, Field, heading
+from gridstab_core.readers.tables.fields import (
+    FIELDS,
+    PER_LENGTH,
+    REACTIVE,
+    ROLE_WORDS,
+    Field,
+    heading,
+)
 from gridstab_core.readers.tables.table import Table
 
 
@@ -180,7 +189,9 @@ def match_columns(
     return {key: taken[key] for key in FIELDS[role] if key in taken}
 
 
-def _is_ruled_out(key: str, taken: Collection[str]) -> bool:
+def _is_ruled_out(key: str, taken: Mapping[str, str]) -> bool:
+    if key == "length":
+        return heading(taken.get("reactance", "")).unit != PER_LENGTH
     # Beside a reactance, a column b is the line's charging, which DC flows ignore.
     rival = {"susceptance": "reactance", "reactance": "susceptance"}.get(key)
     return rival in taken
@@ -192,7 +203,8 @@ def _ask_for_required(
     missing = [key for key, field in FIELDS[role].items() if field.required and key not in taken]
     if not missing:
         return
-    free = [header for header in table.headers if header not in taken.values()]
+    needed = [header for key, header in taken.items() if FIELDS[role][key].required]
+    free = [header for header in table.headers if header not in needed]
     prefix = "" if scope == "links" else f"{scope}."
     examples = zip(missing, [*free, "HEADER", "HEADER"], strict=False)
     ways = " ".join(spelled(prefix + key, header) for key, header in examples)
@@ -208,9 +220,8 @@ def _bare_list(table: Table, scope: str, chosen: Mapping[str, str], log: Log) ->
     ends = dict(zip(("from", "to"), table.headers, strict=False))
     log.notices.append(f"{table.name} has no header, so its first row was taken for a link.")
     # networkx ends each line of an edge list with {} where the edge has no attributes.
-    more = any(
-        set(row.cells[2:]) - {"{}"} for row in table.sheet.rows() if row.number >= table.start
-    )
+    rows = islice(table.sheet.rows(), MAX_LINKS)
+    more = any(set(row.cells[2:]) - {"{}"} for row in rows if row.number >= table.start)
     if more and len(table.headers) > 2 and not chosen:
         prefix = "" if scope == "links" else f"{scope}."
         log.problems.add(

@@ -11,7 +11,7 @@ from gridstab_core.readers.tables.sheets import Cell
 _GAPS = {"", "na", "n/a", "#n/a", "nan", "null", "none", "-", "–", "—"}
 _INFINITE = re.compile(r"[-+]?inf(inity)?", re.IGNORECASE)
 _IN_DOUBT = re.compile(r"[-+]?[1-9][0-9]{0,2}[.,][0-9]{3}")
-_SIGNS = str.maketrans("−–\u00a0\u202f\u2009’", "--   '")
+_SIGNS = str.maketrans("−–－\u2009’．０１２３４５６７８９", "--- '.0123456789")
 
 
 def _pattern(mark: str, groupers: str) -> re.Pattern[str]:

@@ -14,6 +14,7 @@ from gridstab_core.readers.tables.drafting import network_of, numeric_fields
 from gridstab_core.readers.tables.fields import FIELDS, USUAL_NAMES, heading
 from gridstab_core.readers.tables.matching import match_tables
 from gridstab_core.readers.tables.sheets import IsHeader, Sheet, text_sheet
+from gridstab_core.readers.tables.stacks import unstacked
 from gridstab_core.readers.tables.table import find_table
 from gridstab_core.readers.tables.workbooks import is_workbook, workbook_sheets
 
@@ -50,6 +51,7 @@ def read(name: str, files: Mapping[str, bytes], choices: Choices) -> Reading:
         raise InputError(f"{name} is empty. Give a table with the columns from and to.")
     if pypsa.is_export(sheets):
         return pypsa.read(name, sheets, choices)
+    sheets = [part for sheet in sheets for part in unstacked(sheet, is_header)]
     tables = [find_table(sheet, is_header, choices.header) for sheet in sheets]
     log = Log(Problems(name))
     uses = match_tables(tables, choices, log)

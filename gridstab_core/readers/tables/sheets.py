@@ -11,6 +11,7 @@ from itertools import islice
 from typing import NamedTuple
 
 from gridstab_core.errors import InputError
+from gridstab_core.readers.limits import check_lines
 from gridstab_core.readers.text import decode
 
 Cell = str | float
@@ -26,7 +27,7 @@ _SEPARATORS = "\t;|,"
 _DECLARED = re.compile(r'"?sep=(.)"?[^\w\n]*\n', re.IGNORECASE)
 _LINE = re.compile(r"[^\n]*\n|[^\n]+")
 _WORD = re.compile(r'"([^"]*)"|(\S+)')
-_INVISIBLE = dict.fromkeys(map(ord, "\u200b\u200e\u200f\u2060\ufeff"))
+_INVISIBLE = str.maketrans("\u00a0\u202f", "  ", "\u200b\u200e\u200f\u2060\ufeff")
 
 
 class Row(NamedTuple):
@@ -81,6 +82,7 @@ def trimmed(cells: list[Cell]) -> list[Cell]:
 def text_sheet(name: str, content: bytes, encoding: str, is_header: IsHeader) -> Sheet:
     """Read delimited text, and find its separator."""
     text, notices = decode(name, content, encoding)
+    check_lines(name, text)
     if declared := _DECLARED.match(text):
         separator, text = declared[1], text[declared.end() - 1 :]
     else:

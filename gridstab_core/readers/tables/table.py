@@ -3,13 +3,16 @@
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from itertools import islice
+from itertools import islice, zip_longest
 
 from gridstab_core.errors import counted, listing
 from gridstab_core.readers.problems import Problems, short
+from gridstab_core.readers.tables.fields import is_unit
 from gridstab_core.readers.tables.numbers import is_number
 from gridstab_core.readers.tables.sheets import SAMPLE_ROWS, IsHeader, Row, Sheet
 from gridstab_core.readers.text import as_id
+
+_RULE = "-:=+"
 
 
 @dataclass(frozen=True)
@@ -21,12 +24,14 @@ class Table:
         headers: A name of its own for each column, such as "column 3" where the file has none.
         written: The headers as the file has them; empty if it has no header row.
         start: The least number of a row of data.
+        top: The number of the header's row; rows before it are titles.
     """
 
     sheet: Sheet
     headers: tuple[str, ...]
     written: tuple[str, ...]
     start: int
+    top: int
 
     @property
     def name(self) -> str:
@@ -37,7 +42,7 @@ class Table:
         """The rows of data. Some may be shorter than the header, but none is longer."""
         skipped = []
         for row in self.sheet.rows():
-            if row.number < self.start - bool(self.written) or _is_comment(row):
+            if row.number < self.top or _is_comment(row):
                 skipped.append(str(row.number))
             elif row.number < self.start:
                 continue
@@ -60,9 +65,12 @@ class Table:
 
 
 def _is_comment(row: Row) -> bool:
+    """Whether a row is a comment, or the fence or rule of a table that was written as text."""
+    first, last = row.cells[0], row.cells[-1]
+    if isinstance(last, str) and not last.strip(_RULE):
+        return not "".join(map(str, row.cells)).strip(_RULE)
     # An id such as #7 is no comment.
-    first = row.cells[0]
-    marked = isinstance(first, str) and first.startswith(("#", "%", "//"))
+    marked = isinstance(first, str) and first.startswith(("#", "%", "//", "```"))
     return marked and (len(row.cells) == 1 or not str(first).split()[0].strip("#%/"))
 
 
@@ -86,20 +94,27 @@ def find_table(sheet: Sheet, is_header: IsHeader, header: int | None = None) -> 
             return headed(sheet, first)
     width = max((len(row.cells) for row in filled), default=0)
     headers = tuple(f"column {column + 1}" for column in range(width))
-    return Table(sheet, headers, (), filled[0].number if filled else 0)
+    start = filled[0].number if filled else 0
+    return Table(sheet, headers, (), start, start)
 
 
 def headed(sheet: Sheet, row: Row) -> Table:
-    """The table under a given header row."""
+    """The table under a given header row, which may have a row of units below it."""
     cells = row.cells[1:] if sheet.separator == " " and row.cells[:1] == ["#"] else row.cells
-    written = tuple(map(as_id, cells))
+    written, last = tuple(map(as_id, cells)), row.number
+    below = next((other for other in sheet.rows() if other.number > last), Row(last, []))
+    units = [as_id(cell).strip("-()[]") for cell in below.cells]
+    if any(units) and len(units) <= len(written) and all(map(is_unit, filter(None, units))):
+        pairs = zip_longest(written, units)
+        written = tuple(f"{text} ({unit})" if unit else text for text, unit in pairs)
+        last = below.number
     seen: Counter[str] = Counter()
     headers = []
     for column, text in enumerate(written, start=1):
         seen[text] += 1
         shown = " ".join(text.split()) or f"column {column}"
         headers.append(f"{shown} (column {column})" if text and seen[text] > 1 else shown)
-    return Table(sheet, tuple(headers), written, row.number + 1)
+    return Table(sheet, tuple(headers), written, last + 1, row.number)
 
 
 def _filled(row: Row) -> int:

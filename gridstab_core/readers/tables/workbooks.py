@@ -35,7 +35,7 @@ def workbook_sheets(name: str, content: bytes) -> list[Sheet]:
         book = openpyxl.load_workbook(checked, read_only=True, data_only=True, keep_links=False)
         for worksheet in book.worksheets:
             # Some programs state a size that is too small, and rows past it would be lost.
-            worksheet.reset_dimensions()  # type: ignore[union-attr]
+            worksheet.reset_dimensions()
             rows = []
             for number, values in enumerate(worksheet.iter_rows(values_only=True), start=1):
                 spanned += max(len(values), 10)
