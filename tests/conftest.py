@@ -1,5 +1,6 @@
 import os
 
+import pytest
 from hypothesis import settings
 
 # Test processes run side by side, and threads of linear algebra would only fight over the cores.
@@ -7,3 +8,11 @@ os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=40, database=None)
 settings.load_profile("seeded")
+
+
+@pytest.fixture(scope="session")
+def browser():
+    from benchmarks.browser import chromium
+
+    with chromium() as started:
+        yield started

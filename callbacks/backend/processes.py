@@ -162,7 +162,7 @@ def _answer(job: Job, request: str, progress: Progress) -> str:
     except InputError as error:
         return failure(str(error))
     except Exception:
-        _log.exception("The job %s failed.", job.__name__)
+        _log.exception("A job failed: %.200s", request)
         return failure(
             "The work failed through a fault in gridstab. Please report it, with this page's "
             "link; the server's log has the details."

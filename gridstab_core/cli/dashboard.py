@@ -11,7 +11,7 @@ from gridstab_core.home import dashboard_module
 from gridstab_core.loading import is_named
 from gridstab_core.output.files import write_bytes
 
-THREADS = 8
+THREADS = 16
 
 
 def serve(options: Options) -> None:

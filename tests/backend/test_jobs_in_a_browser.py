@@ -1,11 +1,9 @@
 """Dash's real polling, against two gunicorn processes and a worker, and against one waitress."""
 
-import shutil
 import sys
 from urllib.request import urlopen
 
 import pytest
-from playwright.sync_api import sync_playwright
 
 from tests.backend import services
 from tests.backend.services import eventually
@@ -15,11 +13,9 @@ TINY_SERVER = "tests.backend.tiny_server"
 
 
 @pytest.fixture
-def page():
-    with sync_playwright() as playwright:
-        browser = playwright.chromium.launch(executable_path=shutil.which("chromium"))
-        yield browser.new_page()
-        browser.close()
+def page(browser):
+    with browser.new_context() as context:
+        yield context.new_page()
 
 
 def open_app(page, url):

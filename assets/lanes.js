@@ -1,0 +1,144 @@
+// Keep each lane of the open page in step with the settings. See callbacks/pages.py.
+//
+// A lane's wish is the request that it would make now. It asks whenever its wish is not the one
+// shown, but never with a request in flight: Dash drops superseded answers, so an ungated drag
+// would paint nothing until it ended. Work that the server calls slow goes to the one job channel.
+(app => {
+  const SILENCE_MS = 15000;
+  const JOB_DELAY_MS = 250; // Let a drag pause before long work starts on its position.
+  const SILENT = "The server is not answering. Check that it runs, and the connection.";
+  let lanes = [], job = null, jobTimer, tickets = 0;
+
+  app.enter = () => {
+    lanes = app.page.lanes.map((lane, channel) => ({...lane, channel}));
+    app.alert(app.page.alerts);
+    app.pump();
+  };
+
+  app.leave = () => {
+    lanes = [];
+    runJob();
+    app.forget();
+    document.body.dataset.state = "busy";
+  };
+
+  // Say so if something is still awaited after a long while.
+  app.expect = (awaited, retry) => setTimeout(() => {
+    if (awaited()) app.alert([SILENT], {label: "Try again", retry});
+  }, SILENCE_MS);
+
+  function wishOf(lane) {
+    const {path, query, context} = app.page;
+    const names = lane.needs && !query[lane.needs] ? [] : lane.follows;
+    const own = Object.fromEntries(names.filter(name => name in query).map(name => [name, query[name]]));
+    return JSON.stringify({job: `${path} ${lane.name}`, path, query: own, extra: {...context, ...lane.extra}});
+  }
+
+  const leader = () => lanes.find(lane => lane.leads);
+  const isWanted = lane => lane.on_demand ? lane.extra : lane.wish !== lane.shown;
+  const hasFailed = lane => lane.failure?.wish === lane.wish;
+  const isSlow = lane => lane.slow?.wish === lane.wish && !hasFailed(lane);
+
+  app.pump = () => {
+    for (const lane of lanes) {
+      const wish = wishOf(lane);
+      if (wish !== lane.wish) app.interrupt(lane);
+      lane.wish = wish;
+    }
+    const lead = leader();
+    const blocked = lane => lead && lane !== lead && isWanted(lead);
+    const pending = lanes.filter(lane => isWanted(lane) && !hasFailed(lane) && !blocked(lane));
+    for (const lane of pending) {
+      if (!lane.flying && !lane.resting && !isSlow(lane)) send(lane);
+    }
+    for (const part of document.querySelectorAll("[data-lane]")) {
+      const lane = lanes.find(lane => lane.name === part.dataset.lane);
+      part.classList.toggle("stale", Boolean(lane && isWanted(lane)));
+    }
+    runJob(pending.find(isSlow));
+    app.showFailures(lanes.filter(hasFailed).map(lane => lane.failure), () => {
+      for (const lane of lanes) lane.failure = lane.slow = null;
+      app.pump();
+    });
+    document.body.dataset.state = pending.length || app.isDrawing() ? "busy" : "ready";
+  };
+
+  const requestOf = lane => ({ticket: ++tickets, wish: lane.wish, lead: leader()?.shown});
+
+  function send(lane) {
+    const request = (lane.flying = requestOf(lane));
+    app.setProps(`ask-${lane.channel}`, {data: {ticket: request.ticket, wish: request.wish}});
+    setTimeout(() => {
+      if (lane.flying === request) app.told({ticket: request.ticket, error: SILENT, again: true});
+    }, SILENCE_MS);
+  }
+
+  app.told = reply => {
+    const lane = lanes.find(lane => reply && lane.flying?.ticket === reply.ticket);
+    if (!lane) return;
+    const request = lane.flying;
+    lane.flying = null;
+    if (reply.slow) lane.slow = {wish: request.wish, label: reply.slow};
+    else receive(lane, request, {...reply, answer: reply.answer && JSON.parse(reply.answer)});
+    if (lane.rest) {
+      lane.resting = setTimeout(() => {
+        lane.resting = null;
+        app.pump();
+      }, 1000 * lane.rest);
+    }
+    app.pump();
+  };
+
+  function receive(lane, request, {answer, error}) {
+    if (error) {
+      lane.failure = {wish: request.wish, text: error, label: "Try again"};
+    } else if (lane.leads || request.lead === leader()?.shown) {
+      if (lane.leads) {
+        for (const other of lanes) other.shown = null;
+        app.forgetCharts();
+      }
+      Object.assign(lane, {shown: request.wish, failure: null, slow: null, extra: null});
+      lane.wish = wishOf(lane);
+      app.apply(answer, lane);
+    }
+  }
+
+  // Make this lane's wish the running job; with no lane, stop any.
+  function runJob(lane) {
+    if (job?.lane === lane && job?.wish === lane?.wish) return;
+    clearTimeout(jobTimer);
+    if (job?.started) app.setProps("job-cancel", {data: job.ticket});
+    job = lane && {lane, ...requestOf(lane)};
+    app.showWork(lane?.slow.label);
+    if (!job) return;
+    jobTimer = setTimeout(() => {
+      job.started = true;
+      app.setProps("job-request", {data: {...JSON.parse(job.wish), ticket: job.ticket}});
+    }, JOB_DELAY_MS);
+  }
+
+  app.progressed = progress => {
+    if (job && job.ticket === progress?.ticket) app.showWork(job.lane.slow.label, progress.done);
+  };
+
+  app.finished = reply => {
+    if (!job || job.ticket !== reply?.ticket) return;
+    job.started = false;
+    const done = job;
+    runJob();
+    done.lane.slow = null;
+    receive(done.lane, done, reply);
+    app.pump();
+  };
+
+  document.addEventListener("click", ({target}) => {
+    const button = target.closest("[data-ask]");
+    const lane = lanes.find(lane => lane.name === button?.dataset.ask);
+    if (lane) Object.assign(lane, {extra: JSON.parse(button.dataset.extra ?? "{}"), failure: null});
+    const cancels = target.closest("#cancel");
+    for (const slow of cancels ? lanes.filter(isSlow) : []) {
+      slow.failure = {wish: slow.wish, text: `Cancelled: ${slow.slow.label}.`, label: "Resume", calm: true};
+    }
+    if (lane || cancels) app.pump();
+  });
+})((window.gridstab ??= {}));

@@ -1,0 +1,225 @@
+// Draw and paint the map from what layouts/maps.py makes.
+//
+// Painting goes straight to the Cytoscape instance, since resending the elements through React is
+// half as fast again. dash-cytoscape keeps it in the private `_cyreg`, so its version is pinned.
+(app => {
+  const FOLLOWS_DRAG = 1400; // With more live nodes than this, the map repaints on release.
+  const PADDING = 22;
+  const css = name => getComputedStyle(document.documentElement).getPropertyValue(name).trim();
+  let cy, scene, paints = {}, dragging = false;
+
+  // What shows is the latest paint of each kind, once its scene has been drawn.
+  app.paintMap = ({scene: id = scene?.id, draw, ...kinds}) => {
+    if (draw && scene?.id !== id) build(id, draw);
+    if (!scene || scene.id !== id) return;
+    Object.assign(paints, kinds);
+    flush();
+  };
+
+  app.isDrawing = () => Boolean(scene && !scene.nodes);
+  app.forgetMap = () => (scene = null);
+
+  async function build(id, draw) {
+    const before = scene, own = (scene = {id, ...draw});
+    paints = {};
+    const instance = await app.until(() => document.getElementById("map")?._cyreg?.cy);
+    if (own !== scene) return;
+    if (cy !== instance) listen((cy = instance));
+    own.fitted = before?.fitted;
+    if (before?.frame !== draw.frame || !own.fitted) fit();
+    else restyle();
+    app.setProps("map", {elements: draw.elements});
+    await app.until(() => own !== scene || cy.hasElementWithId(draw.elements.at(-1).data.id));
+    if (own !== scene) return;
+    const live = draw.elements.map(({data}) => cy.getElementById(data.id));
+    own.nodes = live.filter(element => element.isNode());
+    own.links = live.filter(element => element.isEdge() && !element.data("out"));
+    flush();
+    drawBackdrop();
+    app.pump();
+  }
+
+  const painters = {
+    nodes: ({colours, shade, relay}) => scene.nodes.forEach((node, i) => {
+      change(node, {"background-color": colours[shade[i]]}, {relay: relay[i]});
+    }),
+    links: ({colours, shade, way}) => scene.links.forEach((link, i) => {
+      const colour = colours[shade[i]] ?? css("--muted");
+      const arrow = way[i] > 0 ? "mid-target-arrow-color" : "mid-source-arrow-color";
+      change(link, {"line-color": colour, [arrow]: colour}, {on: way[i] > 0, back: way[i] < 0, lost: shade[i] < 0});
+    }),
+    flash(lit) {
+      cy.edges(".lit").removeClass("lit");
+      for (const i of lit) scene.links[i].addClass("lit");
+    },
+    ring({pick, at}) {
+      cy.elements(".picked").removeClass("picked");
+      const picked = cy.elements().filter(element => element.data("pick") === pick).addClass("picked");
+      scene.ring = picked.length ? [] : at;
+      const {x1, x2, y1, y2} = cy.extent();
+      if (at.length && !at.some(([x, y]) => x > x1 && x < x2 && y > y1 && y < y2)) {
+        cy.pan({x: cy.width() / 2 - at[0][0] * cy.zoom(), y: cy.height() / 2 - at[0][1] * cy.zoom()});
+      }
+      rowRule.textContent = `:is([data-pick="${CSS.escape(pick)}"], [row-id="${CSS.escape(pick)}"]) {
+        background: var(--picked-weak) !important;
+      }`;
+      app.showRow(pick);
+      drawBackdrop();
+    },
+  };
+  const rowRule = document.head.appendChild(document.createElement("style"));
+
+  // Restyling is what costs, so an element that stays as it is must not be touched.
+  function change(element, style, classes) {
+    const last = element.scratch().painted ??= {};
+    for (const [key, value] of Object.entries(style)) {
+      if (last[key] !== value) element.style(key, (last[key] = value));
+    }
+    for (const [name, on] of Object.entries(classes)) {
+      if (element.hasClass(name) !== Boolean(on)) element.toggleClass(name, Boolean(on));
+    }
+  }
+
+  function flush() {
+    if (!scene?.nodes || (dragging && scene.nodes.length > FOLLOWS_DRAG)) return;
+    const due = Object.entries(paints);
+    paints = {};
+    cy.batch(() => due.forEach(([kind, paint]) => painters[kind](paint)));
+  }
+
+  function fit() {
+    cy.resize();
+    const [x1, y1, x2, y2] = scene.box, [wide, tall] = [cy.width(), cy.height()];
+    const zoom = Math.min((wide - 2 * PADDING) / (x2 - x1 || 1), (tall - 2 * PADDING) / (y2 - y1 || 1));
+    const pan = {x: (wide - zoom * (x1 + x2)) / 2, y: (tall - zoom * (y1 + y2)) / 2};
+    cy.minZoom(zoom / 3).maxZoom(zoom * 200).viewport({zoom, pan});
+    scene.fitted = {zoom, ...pan};
+    restyle();
+  }
+
+  const isFitted = () => scene?.fitted?.zoom === cy.zoom() && scene.fitted.x === cy.pan().x;
+
+  // Marks grow with the room that each node has on the screen, but only so far: zooming in must
+  // pull a crowd apart.
+  function restyle() {
+    const zoom = (scene.styled = cy.zoom()), [x1, y1, x2, y2] = scene.box;
+    const room = zoom * Math.sqrt(Math.max((x2 - x1) * (y2 - y1), 2e5) / scene.count);
+    const size = Math.min(Math.max(0.24 * room, 3.5), 22), px = pixels => pixels / zoom;
+    const thin = Math.min(Math.max(size / 9, 0.8), 1.6), thick = Math.min(Math.max(0.6 * size, 3), 9);
+    const width = link => px(thin + (thick - thin) * link.data("weight"));
+    // Cytoscape's own size for an arrow, which is meant for widths near 1, is undone.
+    const arrow = link => px(4.5 + 2 * zoom * width(link)) / Math.max((13.37 * width(link)) ** 0.9, 29) * 3.2;
+    const arrows = size >= 7 ? "triangle" : "none";
+    const glow = colour => ({"underlay-color": colour, "underlay-opacity": 0.55, "underlay-padding": px(thick / 2 + 4)});
+    cy.style(Object.entries({
+      node: {
+        width: px(size), height: px(size), "background-color": "white", "border-color": css("--muted"),
+        "border-width": px(size < 7 ? 0.5 : 1), "overlay-opacity": 0, "underlay-shape": "ellipse",
+        label: size >= 12 ? "data(label)" : "", "font-size": px(size >= 18 ? 12 : 9.5), color: css("--muted"),
+        "font-family": css("--font"), "text-margin-y": px(-1), "text-outline-color": "white",
+        "text-outline-width": px(1.5), "text-max-width": px(110), "text-wrap": "ellipsis",
+      },
+      "node.relay": {
+        shape: "diamond", width: px(1.5 * size), height: px(1.5 * size), "z-index": 2,
+        "border-color": css("--relay"), "border-width": px(Math.min(Math.max(size / 5, 1), 3)),
+      },
+      edge: {width, "curve-style": "bezier", "control-point-step-size": px(thick + 5), "line-color": css("--line-strong"),
+        "arrow-scale": arrow, "overlay-opacity": 0},
+      "edge.on": {"mid-target-arrow-shape": arrows},
+      "edge.back": {"mid-source-arrow-shape": arrows},
+      "edge[?out], edge.lost": {"line-style": "dashed", "line-dash-pattern": [px(4), px(4)], width: px(1.5)},
+      "edge[?out]": {"line-color": css("--ink"), width: px(2)},
+      "edge.lit": glow(css("--lit")),
+      ".picked": {...glow(css("--picked")), "z-index": 3},
+    }).map(([selector, style]) => ({selector, style})));
+  }
+
+  // The still picture of a large network, and a selection that lies in it.
+  function drawBackdrop() {
+    const canvas = document.getElementById("backdrop");
+    if (!canvas || !scene) return;
+    const scale = devicePixelRatio * cy.zoom(), {x, y} = cy.pan();
+    [canvas.width, canvas.height] = [cy.width(), cy.height()].map(side => scene.still ? side * devicePixelRatio : 0);
+    if (!scene.still) return;
+    const pen = canvas.getContext("2d"), {points, ends} = scene.still;
+    const stroke = (pairs, colour, width) => {
+      Object.assign(pen, {strokeStyle: css(colour), lineWidth: width / scale, lineCap: width > 1 ? "round" : "butt"});
+      for (const [from, to] of pairs) {
+        pen.beginPath();
+        pen.moveTo(...from);
+        pen.lineTo(...to);
+        pen.stroke();
+      }
+    };
+    pen.setTransform(scale, 0, 0, scale, x * devicePixelRatio, y * devicePixelRatio);
+    stroke(ends.map(([from, to]) => [points[from], points[to]]), "--backdrop", 1);
+    const [first, last = first?.map(at => at + 1e-3)] = scene.ring ?? [];
+    if (first) stroke([[first, last]], "--picked", 12 * devicePixelRatio);
+  }
+
+  function tapped({target, position}) {
+    const picks = cy.container().closest("[data-picks]").dataset.picks;
+    const pick = target === cy ? nearest(position) : target.data("pick");
+    if (pick.startsWith("link:") && (picks === "without" || target.data("out"))) {
+      const link = pick.slice("link:".length), others = app.list("without").filter(id => id !== link);
+      app.set({without: target.data("out") ? others : [...others, link]});
+    } else if (picks === "select") {
+      app.set({select: pick});
+    }
+  }
+
+  // A tap on the still picture picks the node under it.
+  function nearest({x, y}) {
+    let best = 8 / cy.zoom(), pick = "";
+    scene?.still?.points.forEach(([px, py], node) => {
+      const distance = Math.hypot(px - x, py - y);
+      if (distance < best) [best, pick] = [distance, `node:${scene.still.ids[node]}`];
+    });
+    return pick;
+  }
+
+  function hover({type, target, renderedPosition: at}) {
+    const tip = document.getElementById("map-tip");
+    tip.hidden = type !== "mouseover";
+    cy.container().style.cursor = tip.hidden ? "" : "pointer";
+    if (tip.hidden) return;
+    const {pick, name, out} = target.data();
+    const what = pick.replace("node:", "Node ").replace("link:", "Link ");
+    tip.textContent = [what, name, out && "out: click to put it back"].filter(Boolean).join(" · ");
+    tip.style.translate = `${Math.min(at.x + 12, cy.width() - tip.offsetWidth)}px ${Math.max(at.y - 34, 0)}px`;
+  }
+
+  function listen(cy) {
+    let timer, frame;
+    cy.on("tap", tapped).on("mouseover mouseout", "node, edge", hover).on("viewport", () => {
+      cancelAnimationFrame(frame);
+      frame = requestAnimationFrame(drawBackdrop);
+      clearTimeout(timer);
+      timer = setTimeout(() => scene && scene.styled !== cy.zoom() && restyle(), 120);
+    });
+    const container = cy.container();
+    // Cytoscape caches its offset, and misses clicks once the page has shifted.
+    container.addEventListener("pointerenter", () => cy.resize());
+    container.addEventListener("pointerleave", () => hover({}));
+    new ResizeObserver(() => {
+      if (!scene || !container.clientWidth) return;
+      // The map follows its frame until the visitor zooms, but holds still under a slider.
+      if (isFitted() && !document.activeElement.closest("[data-slider]")) fit();
+      else drawBackdrop();
+    }).observe(container);
+  }
+
+  document.addEventListener("click", ({target}) => {
+    const way = scene?.nodes && target.closest("[data-zoom]")?.dataset.zoom;
+    const renderedPosition = way && {x: cy.width() / 2, y: cy.height() / 2};
+    if (way === "fit") fit();
+    else if (way) cy.zoom({level: cy.zoom() * (way === "in" ? 1.6 : 1 / 1.6), renderedPosition});
+  });
+  document.addEventListener("pointerdown", ({target}) => (dragging = Boolean(target.closest("[data-slider]"))));
+  for (const type of ["pointerup", "pointercancel"]) {
+    document.addEventListener(type, () => {
+      dragging = false;
+      flush();
+    });
+  }
+})((window.gridstab ??= {}));

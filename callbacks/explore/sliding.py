@@ -1,0 +1,155 @@
+"""The lanes that follow the sliders. Each is apart, so that none waits for a slower one."""
+
+from threading import Lock
+
+import numpy as np
+
+from callbacks.cases import Case
+from callbacks.memo import memo
+from callbacks.pages import Answer, Ask
+from callbacks.results import solve_seconds
+from callbacks.setup import reach_of
+from gridstab_core.paper.appendix import FORMULAS, approximation
+from gridstab_core.risk import link_risk
+from gridstab_core.schemes.adjustment import Adjustment
+from gridstab_core.schemes.allocation import Allocation, over_notices, risk_curve, schemes_for
+from gridstab_core.types import Floats
+from layouts import legends, maps, sidebar
+from layouts.charts import Figure
+from layouts.explore import headlines, rankings
+from layouts.explore.curves import Frame
+from layouts.theme import NODE_SCALE, RISK_SCALE
+from layouts.view import ROWS
+
+SHOWN = ("measure", "sides", "axes")
+_SWEPT = ("proport", "opt", "twosided")
+_sweeping = Lock()
+
+
+def allocation(ask: Ask) -> Answer:
+    """The headline and the curves against ε and k."""
+    case = Case.of(ask)
+    scheme, study = case.settings.allocation, case.study
+    ask.afford(len(study.flow) / 40_000, "Drawing the curves")
+    plans = {name: case.allocation(name) for name in dict.fromkeys([*schemes_for(study), scheme])}
+    other = plans["minlink" if scheme == "proport" else "proport"]
+    risks = {name: getattr(plan.risk, case.view.risk) for name, plan in plans.items()}
+    answer: Answer = {
+        "charts": {f"curve-{name}": _curve(case, name, risks) for name in ("epsilon", "k")},
+        "props": {
+            "headline": {"children": headlines.of_allocations(plans[scheme], other)},
+            "width-key": {"children": legends.width_key(study)},
+            **sidebar.scheme_help("allocation", scheme),
+        },
+        "notices": [*plans[scheme].notices, *_idle_settings(case)],
+        "map": {},
+    }
+    return _with_links(answer, case, plans[scheme], "allocation")
+
+
+def adjustment(ask: Ask) -> Answer:
+    """The nodes' colours, the relay nodes, and the marks on the curve against c."""
+    case = Case.of(ask)
+    relief, study = case.adjustment(), case.study
+    baseline = case.adjustment(adjustment="proport", shed=relief.shed)
+    risks = {plan.scheme: getattr(plan.risk, case.view.risk) for plan in (baseline, relief)}
+    frame, idle = _frame(case, "shed"), relief.scheme == "leastshed"
+    shades = legends.shed_shades(study, relief.adjustment)
+    found = "leastshed finds c itself, from the bound in More settings."
+    answer: Answer = {
+        "charts": {
+            "curve-shed": frame.figure(frame.marks(relief.shed, risks, case.settings.target))
+        },
+        "props": {
+            "subline": {"children": headlines.of_adjustments(relief, baseline)},
+            "relay-table": {"children": rankings.relay_table(relief)},
+            "shed-key": {"children": legends.shed_key(study)},
+            "slider-shed": {"disabled": idle},
+            "set-shed": {"disabled": idle},
+            "help-shed": {"children": found if idle else ROWS["shed"].help},
+            **sidebar.scheme_help("adjustment", relief.scheme),
+        },
+        "notices": [n for n in relief.notices if n not in over_notices(study)],
+        "map": maps.paint_nodes(case.scene, NODE_SCALE, shades, relief.relay),
+    }
+    return _with_links(answer, case, relief, "adjustment")
+
+
+def sweep(ask: Ask) -> Answer:
+    """The curves against c. They take many solves, so all but one small sweep go to jobs."""
+    case = Case.of(ask)
+    seconds = solve_seconds(case.study, "twosided")
+    steps = 20 if seconds < 0.01 else 10
+    sheds = np.arange(steps + 1) / steps
+    alone = _sweeping.acquire(blocking=False)
+    try:
+        ask.afford(2 * steps * seconds if alone else np.inf, "Drawing the curves against c")
+        curves = {scheme: np.empty(len(sheds)) for scheme in _SWEPT}
+        for step, shed in enumerate(sheds.tolist()):
+            for scheme, curve in curves.items():
+                ask.progress(step / len(sheds))
+                risk = case.adjustment(adjustment=scheme, shed=shed).risk
+                curve[step] = getattr(risk, case.view.risk)
+    finally:
+        if alone:
+            _sweeping.release()
+    frame = _frame(case, "shed")
+    lines = frame.lines(sheds, curves, case.settings.adjustment)
+    return {"charts": {"curve-shed": frame.figure(lines)}}
+
+
+def _with_links(answer: Answer, case: Case, plan: Allocation | Adjustment, kind: str) -> Answer:
+    """Add the links' colours and the weakest links, if this is the plan that they show."""
+    if case.view.colour == kind:
+        shades = legends.risk_shades(plan.risk.per_link)
+        answer["map"] |= maps.paint_links(case.scene, RISK_SCALE, shades, plan.flow)
+        answer["props"]["weak-links"] = {"children": rankings.weak_links(plan)}
+    return answer
+
+
+def _frame(case: Case, name: str) -> Frame:
+    study, reach = case.study, reach_of(case.ask)
+    sigma = study.spread * (reach.k if study.follows_k else 1)
+    worst = link_risk(study, case.view.risk, study.flow, study.limit, sigma).mean()
+    return Frame(name, getattr(reach, name, 1.0), float(worst), case.view, study.unit)
+
+
+def _curve(case: Case, name: str, risks: dict[str, float]) -> Figure:
+    """Risk against ε or k, with the other one held."""
+    frame, settings = _frame(case, name), case.settings
+    if name == "k" and not case.study.follows_k:
+        return frame.idle()
+    points = frame.points(41 if len(case.study.flow) < 3000 else 21, most=_MOST[name])
+    held = {"epsilon": settings.epsilon, "k": settings.k} | {name: tuple(points.tolist())}
+    curves = {scheme: _risks(case, scheme, **held) for scheme in risks}
+    traces = frame.lines(points, curves, settings.allocation)
+    if case.view.theory == "on" and _has_formulas(case):
+        epsilon, k = np.array(held["epsilon"]), np.array(held["k"])
+        rms = k * np.sqrt(np.mean(case.study.spread**2)) if case.view.measure == "excess" else 1
+        formulas = {s: rms * approximation(s, case.view.measure, epsilon, k) for s in FORMULAS}
+        traces += frame.approximations(points, formulas)
+    return frame.figure(traces + frame.marks(getattr(settings, name), risks, settings.target))
+
+
+_MOST = {name: ROWS[name].kind.high for name in ("epsilon", "k")}  # type: ignore[attr-defined]
+_Along = float | tuple[float, ...]
+
+
+@memo(4000, key=lambda case, *more, **held: (case.structure, case.view.risk, *more, *held.items()))
+def _risks(case: Case, scheme: str, epsilon: _Along, k: _Along) -> Floats:
+    moving = k if case.study.follows_k else None
+    return risk_curve(case.study, scheme, epsilon=epsilon, k=moving, measure=case.view.risk)
+
+
+def _has_formulas(case: Case) -> bool:
+    return case.study.follows_k and case.settings.alpha == 2 and case.settings.limits == "flow"
+
+
+def _idle_settings(case: Case) -> list[str]:
+    notices = {
+        "The appendix's formulas are not drawn: they need Gaussian fluctuations set by k, and "
+        "the flows at rest as limits.": case.view.theory == "on" and not _has_formulas(case),
+        "Here the risk target is only a dashed line. Planner finds the budgets that meet "
+        "it.": case.settings.target,
+    }
+    return [notice for notice, applies in notices.items() if applies]

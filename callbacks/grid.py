@@ -1,0 +1,5 @@
+"""The Your grid page."""
+
+from callbacks.pages import Section
+
+SECTION = Section({})

@@ -1,0 +1,5 @@
+"""The Lessons page."""
+
+from callbacks.pages import Section
+
+SECTION = Section({})

@@ -1,0 +1,5 @@
+"""The planner's pages."""
+
+from callbacks.pages import Section
+
+SECTION = Section({})

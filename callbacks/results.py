@@ -1,0 +1,108 @@
+"""The core's expensive results, cached. Long work is announced first, so that it goes to a job.
+
+A factorisation can't be pickled, so each process keeps its own studies. What they share is σ,
+layouts and sheddings.
+"""
+
+from dataclasses import replace
+from math import inf
+from typing import NamedTuple
+
+from callbacks.backend.cache import peek, shared
+from callbacks.memo import memo
+from callbacks.pages import Ask
+from callbacks.sources import HELD_NUMBERS, UPLOAD, errors_of, network_of
+from gridstab_core.flows.lines import weight
+from gridstab_core.layout import positions_of
+from gridstab_core.network import Network
+from gridstab_core.schemes.adjustment import Shedding, solve_shedding
+from gridstab_core.settings import STUDY_SETTINGS, Settings
+from gridstab_core.studies import Study, build_study
+from gridstab_core.types import Floats
+from layouts.legends import weights
+from layouts.maps import Scene
+
+STRUCTURE = tuple(name for name in STUDY_SETTINGS if name != "k")
+"""The settings that call for a new study. One study serves every k."""
+
+_SMALL_LINKS = 3000
+"""Up to here a study is quick however the links run. Past it, only trying tells."""
+
+
+class _Known(NamedTuple):
+    """A study's σ, and about how many seconds it takes to make the rest of it again."""
+
+    spread: Floats
+    seconds: float
+
+
+def structure_of(settings: Settings) -> Settings:
+    """The settings with all but the `STRUCTURE` at their defaults: a key for a study."""
+    return Settings(**{name: getattr(settings, name) for name in STRUCTURE})
+
+
+def _study_size(study: Study) -> int:
+    return weight(study.green) + (study.errors.rows.size if study.errors else 0)
+
+
+@memo(HELD_NUMBERS, size=_study_size, key=lambda structure, _ask: structure)
+def study_of(structure: Settings, ask: Ask) -> Study:
+    """The study, at the default k."""
+    network, errors = network_of(structure), errors_of(structure)
+    # An upload's id opens it to anyone, so it stays out of what is exported.
+    name = network.name if structure.network.startswith(UPLOAD) else structure.network
+    settings = replace(structure, network=name, errors=errors and errors.name)
+    fitting = errors.rows.size * len(errors.nodes) / 2e9 if errors else 0.0
+    if len(network.source) <= _SMALL_LINKS:
+        ask.afford(fitting, "Fitting the measured errors")
+        return build_study(network, settings, errors, ask.progress)
+
+    made: list[Study] = []
+
+    def compute() -> _Known:
+        made.append(study := build_study(network, settings, errors, ask.progress))
+        factorising = weight(study.green) / 2e6 * (1 if settings.cost == 2 else 10)
+        return _Known(study.spread, fitting + factorising)
+
+    known: _Known | None = peek(("spread", structure))
+    ask.afford(known.seconds if known else inf, "Solving the network")
+    spread = shared(("spread", structure), compute).spread
+    return made[0] if made else build_study(network, settings, errors, spread=spread)
+
+
+def layout_of(network: Network, ask: Ask) -> Floats:
+    """Where to draw each node."""
+    if network.positions is not None:
+        return network.positions
+    if peek(key := ("layout", network.digest)) is None:
+        ask.afford(len(network.nodes) ** 2 / 3e5, "Laying the network out")
+    return shared(key, lambda: positions_of(network, ask.progress))
+
+
+@memo(HELD_NUMBERS, size=lambda scene: 50 * len(scene.weight), key=lambda structure, _: structure)
+def scene_of(structure: Settings, ask: Ask) -> Scene:
+    """The study's map."""
+    study = study_of(structure, ask)
+    return Scene.of(study.network, study.intact, layout_of(study.intact, ask), weights(study))
+
+
+def solve_seconds(study: Study, scheme: str) -> float:
+    """About how long a scheme takes to shed load. Its Newton steps fill in as the study's do."""
+    if scheme == "proport":
+        return 0.0
+    return float(0.005 + 0.05 * (study.green.factors.nnz / 10_000) ** 1.5)
+
+
+def shedding_key(study: Study, settings: Settings) -> tuple[object, ...]:
+    """All that a shedding depends on."""
+    budget = settings.bound if settings.adjustment == "leastshed" else settings.shed
+    return "shedding", structure_of(settings), study.strength, settings.adjustment, budget
+
+
+def shedding_of(study: Study, settings: Settings, ask: Ask) -> Shedding:
+    """What the scheme that the settings name sheds."""
+    if settings.adjustment == "proport":
+        return solve_shedding(study, settings)
+    if peek(key := shedding_key(study, settings)) is None:
+        ask.afford(solve_seconds(study, settings.adjustment), "Finding the best shedding")
+    return shared(key, lambda: solve_shedding(study, settings))

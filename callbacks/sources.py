@@ -1,0 +1,76 @@
+"""The networks and measured errors that a URL can name. It can never name a path."""
+
+from callbacks.backend import uploads
+from callbacks.memo import memo
+from gridstab_core.catalogue import BUNDLED, RANDOM_EXAMPLES
+from gridstab_core.errors import InputError, listing, suggestion
+from gridstab_core.loading import EXAMPLE_ERRORS, is_named, is_random, load_errors, named_network
+from gridstab_core.measured import ErrorTable
+from gridstab_core.network import Network
+from gridstab_core.settings import Settings
+from gridstab_core.stored import Saved, pack, unpack
+
+UPLOAD = "upload:"
+HELD_NUMBERS = 20_000_000
+"""The bound on each cache of networks in a process, in stored numbers: about 200 MB."""
+
+
+def keep(saved: Saved) -> str:
+    """Store a network, with any errors, and give the name that a URL knows it by."""
+    return UPLOAD + uploads.keep(pack(saved))
+
+
+def network_of(settings: Settings) -> Network:
+    """The network that the settings name, with all its links."""
+    name = settings.network
+    if name.startswith(UPLOAD):
+        return _upload(name).network
+    if not is_named(name):
+        raise InputError(
+            f"There is no network named {name[:60]}.{suggestion(name, BUNDLED)} Choose one from "
+            f"the list, write a random graph like {listing(list(RANDOM_EXAMPLES))}, or open a "
+            "file under Your grid."
+        )
+    return _named(name, settings.seed if is_random(name) else 0)
+
+
+def errors_of(settings: Settings) -> ErrorTable | None:
+    """The measured errors that the settings name, if they name any."""
+    if settings.errors is None:
+        return None
+    if settings.errors == EXAMPLE_ERRORS:
+        table: ErrorTable | None = _example()
+    else:
+        table = _upload(settings.errors).errors if settings.errors.startswith(UPLOAD) else None
+    if table is None:
+        raise InputError(
+            f"There are no measured errors named {settings.errors[:60]}. Upload them under Planner."
+        )
+    network = network_of(settings)
+    if not set(table.nodes) <= set(network.nodes):
+        raise InputError(
+            f"{table.name} has columns for nodes that {network.name} lacks. Choose the network "
+            "that the errors were measured on."
+        )
+    return table
+
+
+def _size(network: Network) -> int:
+    return 50 * (len(network.nodes) + len(network.source))
+
+
+@memo(HELD_NUMBERS, size=_size)
+def _named(name: str, seed: int) -> Network:
+    return named_network(name, seed)
+
+
+@memo(
+    HELD_NUMBERS, size=lambda one: _size(one.network) + (one.errors.rows.size if one.errors else 0)
+)
+def _upload(name: str) -> Saved:
+    return unpack("The upload", uploads.fetch(name.removeprefix(UPLOAD)))
+
+
+@memo(1)
+def _example() -> ErrorTable:
+    return load_errors(EXAMPLE_ERRORS, named_network("rts96", 0))

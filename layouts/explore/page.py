@@ -1,0 +1,100 @@
+"""The Explore page before anything is computed."""
+
+from dataclasses import replace
+from typing import Any
+
+from dash import html
+
+from layouts import sidebar
+from layouts.charts import graph
+from layouts.controls import action, buttons, choice, setter, typed
+from layouts.full_table import full_table
+from layouts.legends import key, risk_key, sample
+from layouts.maps import map_view
+from layouts.parts import attributes, card
+from layouts.view import ROWS
+
+CURVES = {
+    "curve-epsilon": ("allocation", "Risk against the budget ε"),
+    "curve-k": ("allocation", "Risk against the fluctuation k"),
+    "curve-shed": ("sweep", "Risk against the share shed c"),
+}
+"""Each chart's id, the lane that draws its lines, and its name."""
+
+
+def page(start: sidebar.Start) -> html.Div:
+    """The controls, the map with its tables, and the curves."""
+    more = (
+        sidebar.rare_scheme("allocation", "gauss", "minflow, as if a Lévy law were Gaussian."),
+        sidebar.rare_scheme("adjustment", "leastshed", "The least shedding that meets the bound."),
+        typed(ROWS["bound"], start.settings.bound),
+        typed(ROWS["quantile"], start.settings.quantile),
+        typed(
+            replace(ROWS["simulate"], help="How many Shake draws; 0 means 2,000."),
+            start.settings.simulate,
+        ),
+        choice(ROWS["theory"]),
+    )
+    groups = sidebar.allocation_group(start), sidebar.adjustment_group(start)
+    screen = [sidebar.sidebar(start, *groups, more=more), _map(start), _below_map(), _curves()]
+    return html.Div([html.Div(screen, className="explore"), full_table()])
+
+
+def _map(start: sidebar.Start) -> html.Section:
+    headline = html.Div(
+        [
+            html.H1("Solving the network…", id="headline", **attributes(lane="allocation")),
+            html.P(id="subline", **attributes(lane="adjustment")),
+        ],
+        className="headline",
+    )
+    tools = [
+        html.Span("Links after", className="label"),
+        buttons(ROWS["colour"]),
+        action("Shake", "shake", "button primary"),
+        html.Div(typed(ROWS["select"], None, "Find a node or link"), className="find"),
+    ]
+    legend = [
+        html.Div(id="shed-key"),
+        key("Shape", sample("diamond", "relay node")),
+        html.Div(id="width-key"),
+        risk_key(),
+    ]
+    return card(
+        headline,
+        html.Div(tools, className="tools"),
+        map_view(),
+        html.Div(legend, className="legend"),
+        className="map-card",
+        lane="setup",
+    )
+
+
+def _pane(title: str, table: str, *children: Any, **props: Any) -> html.Div:
+    head = [html.H2(title), setter(f"All {table}", "link", table=table)]
+    return html.Div([html.Div(head, className="pane-head"), *children], className="pane", **props)
+
+
+def _below_map() -> html.Div:
+    relays = html.Div(id="relay-table", className="scroll", tabIndex=0)
+    weakest = html.Div(id="weak-links", className="scroll", tabIndex=0)
+    shake = [html.H2("Shaking"), html.P(id="shake-count"), graph("shake-chart")]
+    # Of the panes that share a card, the first that isn't hidden shows.
+    panes = (
+        html.Div(shake, id="shake", className="pane", hidden=True),
+        html.Div(id="inspector", className="pane", hidden=True, **attributes(lane="inspector")),
+        _pane("Weakest links", "links", weakest),
+    )
+    return html.Div(
+        [card(_pane("Relay nodes, ranked", "nodes", relays), lane="adjustment"), card(*panes)],
+        className="below-map",
+    )
+
+
+def _curves() -> html.Section:
+    options = [buttons(ROWS[name]) for name in ("measure", "sides", "axes")]
+    charts = [
+        html.Div(graph(id), className="frame", role="img", **attributes(lane=lane, aria_label=name))
+        for id, (lane, name) in CURVES.items()
+    ]
+    return card(html.Div(options, className="options"), *charts, className="curves")

@@ -1,0 +1,32 @@
+"""The header's Export menu."""
+
+from collections.abc import Mapping
+
+from dash import html
+
+from layouts.controls import action
+from layouts.parts import attributes
+
+_FORMATS = {"csv": "CSV", "xlsx": "Excel", "json": "JSON"}
+
+
+def export_menu(results: Mapping[str, str], pictures: Mapping[str, str]) -> html.Details:
+    """Offer results and pictures, each by id with its label, and the study as a whole."""
+    rows = {
+        label: [action(name, "export", what=what, format=end) for end, name in _FORMATS.items()]
+        for what, label in results.items()
+    }
+    rows["Pictures"] = [
+        html.Button(label, className="button", **attributes(picture=id))
+        for id, label in pictures.items()
+    ]
+    rows["The network with these settings"] = [action("Save the study", "export", what="study")]
+    items = [
+        html.Div(
+            [html.P(label, className="label"), *row], role="group", **attributes(aria_label=label)
+        )
+        for label, row in rows.items()
+    ]
+    return html.Details(
+        [html.Summary("Export", className="button"), html.Div(items)], className="menu"
+    )

@@ -1,0 +1,55 @@
+"""A sortable, searchable table of any length. assets/tables.js fills it, and ties it to the map."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import dash_ag_grid
+from dash import dcc, html
+
+from gridstab_core.output.tables import COLUMNS, Table, rows_of
+from layouts.parts import attributes, card
+
+
+def full_table(title: str = "", closes: bool = True) -> html.Section:
+    """The card, which is hidden until it has rows if it `closes`."""
+    search = dcc.Input(id="table-search", type="search", placeholder="Search", autoComplete="off")
+    head = [
+        html.H2(title, id="table-title"),
+        html.Label([html.Span("Search"), search], className="find"),
+    ]
+    if closes:
+        head.append(
+            html.Button("×", className="close", **attributes(set={"table": ""}, aria_label="Close"))
+        )
+    return card(
+        html.Div(head, className="pane-head"),
+        html.Div(id="table-holder"),
+        className="full-table",
+        lane="table",
+        id="table-card",
+        hidden=closes,
+    )
+
+
+def filled(
+    table: Table, picks: Sequence[str], unit: str, labels: Mapping[str, str] | None = None
+) -> dict[str, Any]:
+    """A table's columns and rows. Empty columns are left out, and `labels` rename others."""
+    kept = {key: cells for key, cells in table.items() if any(c not in (None, "") for c in cells)}
+    columns = []
+    for key in kept:
+        column = COLUMNS[key.partition(":")[0]]
+        column = column._replace(label=(labels or {}).get(key, column.label))
+        definition: dict[str, Any] = {"field": key, "headerName": column.heading(unit)}
+        if column.holds != "text":
+            definition["valueFormatter"] = {"function": f"{column.holds}(params.value)"}
+            definition["type"] = "rightAligned"
+        columns.append(definition)
+    grid = dash_ag_grid.AgGrid(
+        id="full-table",
+        getRowId="params.data.pick",
+        defaultColDef={"flex": 1, "minWidth": 96, "cellDataType": False, "wrapHeaderText": True},
+        dashGridOptions={"rowHeight": 28, "headerHeight": 40, "animateRows": False},
+        style={"height": "100%"},
+    )
+    return {"grid": grid, "columns": columns, "rows": rows_of({**kept, "pick": list(picks)})}

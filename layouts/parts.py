@@ -1,0 +1,69 @@
+"""Small pieces that pages are made of."""
+
+import json
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+from dash import html
+
+from gridstab_core.output.numbers import amount
+from layouts.theme import SCHEME_COLOURS
+
+
+def attributes(**values: object) -> dict[str, Any]:
+    """HTML attributes for a component: `aria_label` is aria-label, and any other is data-….
+
+    A mapping is written as JSON, and a false value is left out.
+    """
+    return {
+        ("" if name.startswith("aria_") else "data-") + name.replace("_", "-"): (
+            json.dumps(value) if isinstance(value, Mapping) else str(value)
+        )
+        for name, value in values.items()
+        if value
+    }
+
+
+def card(*children: Any, className: str = "", lane: str = "", **props: Any) -> html.Section:  # noqa: N803
+    """A white panel. It fades while the lane that fills it is behind the settings."""
+    return html.Section(children, className=f"card {className}", **attributes(lane=lane), **props)
+
+
+def scheme_name(scheme: str) -> html.Span:
+    """A scheme's name, with a dot of its colour."""
+    colour: Any = {"--colour": SCHEME_COLOURS[scheme]}
+    return html.Span(scheme, className="scheme", style=colour)
+
+
+def facts(pairs: Mapping[str, Any]) -> html.Dl:
+    """Labelled values, side by side."""
+    items = [html.Div([html.Dt(label), html.Dd(value)]) for label, value in pairs.items()]
+    return html.Dl(items, className="facts")
+
+
+def table(
+    headings: Sequence[str], rows: Sequence[Sequence[Any]], picks: Sequence[str] = ()
+) -> html.Table:
+    """A short table. With `picks`, such as node:101, a click on a row selects that element."""
+    body = [html.Tr([html.Td(cell) for cell in row]) for row in rows if not picks]
+    for (first, *others), pick in zip(rows, picks, strict=False):
+        cells = [html.Td(html.Button(first, className="plain")), *map(html.Td, others)]
+        body.append(html.Tr(cells, **attributes(set={"select": pick}, pick=pick)))
+    head = html.Thead(html.Tr([html.Th(heading, scope="col") for heading in headings]))
+    return html.Table([head, html.Tbody(body)], className="table")
+
+
+def link_count(expected: float) -> str:
+    """An expected number of links, as a sentence gives it.
+
+    >>> link_count(13.6), link_count(1.04), link_count(0.004), link_count(0)
+    ('14 links', '1.0 links', 'under 0.1 links', '0 links')
+    """
+    if 0 < expected < 0.095:
+        return "under 0.1 links"
+    return f"{expected:.1f} links" if 0 < expected < 9.95 else f"{expected:,.0f} links"
+
+
+def signed(value: float, unit: str = "") -> str:
+    """An amount, with its sign even if that is plus."""
+    return f"{'+' if value > 0 else ''}{amount(value, unit)}"

@@ -1,0 +1,26 @@
+"""The colours that carry meaning. Those of the page itself are in assets/base.css."""
+
+INK = "#1c2433"
+MUTED = "#586377"
+GRID = "#e8ebf0"
+FONT = "Inter, system-ui, sans-serif"
+
+SCHEME_COLOURS = {
+    "proport": "#6b7588",
+    "minlink": "#0072b2",
+    "minflow": "#009e73",
+    "gauss": "#cc79a7",
+    "opt": "#e69f00",
+    "twosided": "#6a3d9a",
+    "leastshed": "#8c510a",
+}
+"""Mostly from Okabe and Ito's palette, which stays distinct under colour blindness."""
+
+NODE_SCALE = ("#ffffff", "#dadaeb", "#b3b0d8", "#8b84c3", "#6751a5", "#3f1d7d")
+"""From none to most."""
+
+RISK_SCALE = ("#c3cbd7", "#f5cf63", "#f7a13c", "#e9632c", "#c0222b", "#6d0a22")
+"""From safe to sure to overload; each step is darker than the last."""
+
+RISK_STEPS = (0.001, 0.01, 0.05, 0.2, 0.5)
+"""The chances of overload at which `RISK_SCALE` moves on."""

@@ -1,0 +1,61 @@
+"""The dashboard's own settings: how results are shown, never what they are."""
+
+from dataclasses import dataclass
+
+from gridstab_core.kinds import Choice, Number, Text
+from gridstab_core.settings import SETTINGS, Checked, setting, tabulate
+
+
+@dataclass(frozen=True)
+class View(Checked):
+    """What Explore and the planner's pages show."""
+
+    colour: str = setting(
+        "allocation",
+        Choice(allocation="extra capacity", adjustment="shedding"),
+        "Links after",
+        "Which plan the links' colours show.",
+    )
+    measure: str = setting(
+        "overload",
+        Choice(overload="overload", excess="excess"),
+        "Measure",
+        "The share of links that are overloaded, or the mean flow beyond capacity.",
+    )
+    sides: str = setting(
+        "two",
+        Choice(two="two-sided", one="one-sided"),
+        "Sides",
+        "The paper counts only overloads in the direction of the mean flow.",
+    )
+    axes: str = setting(
+        "linear",
+        Choice(linear="linear", log="log", loglog="log-log"),
+        "Axes",
+        "Logarithmic axes show the tails.",
+    )
+    theory: str = setting(
+        "off",
+        Choice(off="hidden", on="dotted"),
+        "The appendix's formulas",
+        "The paper's one-sided approximations, over the curves against ε and k.",
+    )
+    select: str | None = setting(
+        None, Text(), "Find a node or link", "node:ID, link:ID, or any id or name."
+    )
+    table: str | None = setting(
+        None, Choice(nodes="all nodes", links="all links"), "Table", "Which full table is open."
+    )
+    sample: int = setting(
+        1, Number(1, 10**6, whole=True), "Cascade", "Which cascade to follow; 1 lost most links."
+    )
+    step: int = setting(0, Number(0, 10**6, whole=True), "Round", "How far it has got.")
+
+    @property
+    def risk(self) -> str:
+        """The field of `Risk` that the curves show."""
+        return self.measure + ("_one_sided" if self.sides == "one" else "")
+
+
+ROWS = SETTINGS | tabulate(View)
+"""Every setting that those pages' URLs may hold."""
