@@ -9,6 +9,9 @@ from scipy.optimize.elementwise import find_root
 from gridstab_core.laws import Law
 from gridstab_core.types import Floats, Indices
 
+_CLOSE = 1e-10
+"""The search for λ ends when the budget is spent to within this share of it."""
+
 
 @dataclass(frozen=True, eq=False)
 class Budget:
@@ -65,11 +68,14 @@ def minlink(budget: Budget) -> Floats:
     low = log_spread.min() + depth * (1 - 1e-5) - 1e-5
     high = log_spread.max() + depth * (1 + 1e-5) + 1e-5
     cases = np.arange(len(depth))
-    root = find_root(overspend, (low, high), args=(cases,), tolerances={"fatol": 1e-9})
-    # A blend of the two ends of the last bracket spends the budget exactly.
+    root = find_root(overspend, (low, high), args=(cases,), tolerances={"fatol": _CLOSE})
+    # A tiny budget lies between two neighbouring levels, and a blend of them spends it. Otherwise
+    # the bracket's other end may be far off, and must not give crumbs to links that get nothing.
     (below, above), (under, over) = root.bracket, root.f_bracket
-    blend = np.divide(under, under - over, out=np.zeros(len(cases)), where=under != over)[:, None]
-    exact: Floats = (1 - blend) * margins(below, cases) + blend * margins(above, cases)
+    blend = np.divide(under, under - over, out=np.zeros(len(cases)), where=under != over)
+    blend = np.where(np.abs(root.f_x) <= _CLOSE, root.x == above, blend)[:, None]
+    found = (1 - blend) * margins(below, cases) + blend * margins(above, cases)
+    exact: Floats = found * (budget.amount / found.sum(axis=1))[:, None]
     return exact
 
 

@@ -74,6 +74,15 @@ def test_no_nudge_of_the_margins_does_better(scheme, measure, seed, settings, ep
         assert getattr(nudged, measure) >= getattr(plan.risk, measure) * (1 - 1e-9)
 
 
+@pytest.mark.parametrize("alpha", [2, 1.5])
+def test_links_that_minlink_gives_up_get_exactly_nothing(alpha):
+    for epsilon in np.geomspace(1e-3, 0.1, 40):
+        plan = gs.allocate(paper(alpha=alpha), "minlink", epsilon=epsilon)
+        reach = plan.margin / plan.study.sigma
+        assert reach.min() == 0 or epsilon > 0.03
+        assert reach[reach > 0].min() > 1e-5
+
+
 def shuffled(network, nodes, links, turned):
     """The same network with its nodes and links in a new order, and some links turned round."""
     place, power = np.argsort(nodes), network.power
