@@ -15,7 +15,8 @@ _EDGE = 1e-9
 """Within this of c = 0 or c = 1 there is no room for a barrier, and nothing to gain."""
 _GIVEN_UP = -3.0
 """A link this many σ past its limit is as good as given up."""
-_BLURS = (0.3, 0.1, 0.03, 0.01, 1e-3)
+_BLURS = ((0.3, 0.1, 0.03, 0.01, 1e-3), (0.03, 0.01, 1e-3))
+"""The stages of each restart: the least σ of a link, as a share of its limit."""
 
 
 class Shares(NamedTuple):
@@ -41,16 +42,24 @@ def optimal(study: Study, shed: float, measure: str) -> Shares:
         return float(link_risk(study, measure, flow, study.limit, study.sigma).sum())
 
     exact = _objective(study, measure, blur=1e-6)
-    solutions = [Barrier(study, shed).solve(exact)]
-    change = study.green.flows(-solutions[0].share * study.injection)
-    if (exact.room - exact.rate * change).min() < _GIVEN_UP:
-        # A link far past its limit has no slope to be drawn back by. Blurred fluctuations give
-        # it one, and sharpening them by stages often ends in a better minimum.
+
+    def descent(blurs: tuple[float, ...]) -> Shares:
         barrier = Barrier(study, shed)
-        for blur in _BLURS:
+        for blur in blurs:
             barrier.solve(_objective(study, measure, blur), last_gap=1e-3)
-        solutions.append(barrier.solve(exact))
-    found = min((Shares(polish(study, s, shed), s.converged) for s in solutions), key=overload)
+        solution = barrier.solve(exact)
+        return Shares(polish(study, solution, shed), solution.converged)
+
+    found = descent(())
+    # A link far past its limit has no slope to be drawn back by. Blurred fluctuations give it
+    # one, and sharpening them by stages often ends in a better minimum. That is worth the time
+    # while such links make up more than a hundredth of the objective.
+    for blurs in _BLURS:
+        change = study.green.flows(-found.share * study.injection)
+        given_up = np.count_nonzero(exact.room - exact.rate * change < _GIVEN_UP)
+        if given_up <= 0.01 * exact.value(change):
+            break
+        found = min(found, descent(blurs), key=overload)
     return min(found, baseline._replace(converged=found.converged), key=overload)
 
 
