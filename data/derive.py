@@ -36,8 +36,7 @@ def grid(name: str) -> Network:
     return replace(
         network,
         name=BUNDLED[name],
-        power=replace(power, generation=power.generation / ratio),
-        notices=(*network.notices, notice),
+        power=replace(power, generation=power.generation / ratio, notices=(notice,)),
     )
 
 

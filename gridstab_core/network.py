@@ -33,6 +33,7 @@ class Power:
         most: The summed Pmax of its generators; 0 where unknown.
         generator: Whether it has a generator in service, even an idle one.
         dc_lines: The fixed transfers.
+        notices: What was done to these figures; it matters only to a study that uses them.
     """
 
     generation: Floats
@@ -40,6 +41,7 @@ class Power:
     most: Floats
     generator: Flags
     dc_lines: tuple[DcLine, ...] = ()
+    notices: tuple[str, ...] = ()
 
     @classmethod
     def from_injection(cls, injection: Floats) -> Self:
@@ -112,8 +114,8 @@ class Network:
     def digest(self) -> str:
         """A hash of the content, to key caches by."""
         texts = (self.name, self.nodes, self.node_names, self.link_names, self._links, self.notices)
-        content = blake2b(repr(texts).encode(errors="surrogatepass"), digest_size=16)
-        parts = [*vars(self.power).values()] if self.power else []
+        *parts, notices = vars(self.power).values() if self.power else [()]
+        content = blake2b(repr((texts, notices)).encode(errors="surrogatepass"), digest_size=16)
         parts += [self.source, self.target, self.reactance, self.shift, self.rating]
         for part in (*parts, self.reference, self.positions):
             content.update(b"|" if part is None else np.asarray(part, dtype=float).tobytes())

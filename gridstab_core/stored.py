@@ -22,6 +22,8 @@ from gridstab_core.types import Floats, Indices
 FORMAT = "gridstab study"
 VERSION = 1
 _MAX_UNZIPPED = 256 << 20
+_LARGEST = 1e50
+"""Far above what any reader lets in, and low enough for squares and sums to stay finite."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -69,6 +71,7 @@ def pack(saved: Saved) -> bytes:
             "most": np.where(np.isfinite(power.most), power.most, 0),
             "generator": power.generator,
             "dc_lines": power.dc_lines,
+            "notices": power.notices,
         },
         "errors": errors
         and {
@@ -90,6 +93,7 @@ def unpack(name: str, content: bytes) -> Saved:
         with gzip.GzipFile(fileobj=BytesIO(content)) as file:
             document = json.loads(file.read(_MAX_UNZIPPED))
         _require(document["format"] == FORMAT)
+        _require(isinstance(document["version"], int))
         if document["version"] <= VERSION:
             errors = document["errors"] and _errors(document["errors"])
             return Saved(_network(document), dict(document["settings"]), errors or None)
@@ -113,7 +117,7 @@ def _require(condition: object) -> None:
 
 def _numbers(values: object, *shape: int) -> Floats:
     array = np.array(values, dtype=float)
-    _require(array.shape == shape and np.isfinite(array).all())
+    _require(array.shape == shape and (np.abs(array) < _LARGEST).all())
     return array
 
 
@@ -161,6 +165,7 @@ def _power(power: dict[str, Any], size: int) -> Power:
             DcLine(*_places(line[:2], 2, size).tolist(), *_numbers(line[2:], 2).tolist())
             for line in power["dc_lines"]
         ),
+        notices=_texts(power["notices"]),
     )
 
 

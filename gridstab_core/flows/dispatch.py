@@ -103,7 +103,7 @@ def settled(network: Network, power: Power, island: Indices, mismatch: str) -> D
 
 def dispatch_notices(network: Network, power: Power, dispatch: Dispatch, unit: str) -> list[str]:
     """Say what `settled` assumed, dropped and scaled."""
-    notices = []
+    notices = list(power.notices)
     island, nodes = dispatch.island, np.array(network.nodes, dtype=object)
     if (unserved := ~dispatch.served & (power.load != 0)).any():
         notices.append(
