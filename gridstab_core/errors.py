@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 from difflib import get_close_matches
+from types import UnionType
 
 
 class InputError(ValueError):
@@ -14,6 +15,12 @@ class InputError(ValueError):
     ...     print(error)
     k must be a number from 0 to 100, not -1.
     """
+
+
+def expect(value: object, kind: type | UnionType, need: str) -> None:
+    """Refuse an argument from the wrong step, such as a network in place of its study."""
+    if not isinstance(value, kind):
+        raise InputError(f"{need}, not {type(value).__name__}.")
 
 
 def listing(items: Sequence[str], most: int = 6) -> str:

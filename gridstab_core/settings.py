@@ -39,7 +39,7 @@ class Setting:
         try:
             return self.kind.read(value)
         except (TypeError, ValueError):
-            typed = str(value)[:60] or "empty"
+            typed = " ".join(str(value).split())[:60] or "empty"
             hint = suggestion(typed, self.kind.words) if isinstance(self.kind, Choice) else ""
             message = f"{self.name} must be {self.kind.describe()}, not {typed}.{hint}"
             raise InputError(f"{message} {self.reason}".strip()) from None

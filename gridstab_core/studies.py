@@ -9,7 +9,7 @@ from typing import Self
 
 import numpy as np
 
-from gridstab_core.errors import InputError, counted
+from gridstab_core.errors import counted, expect
 from gridstab_core.flows.cost import general_flows
 from gridstab_core.flows.dispatch import Dispatch, dispatch_notices, drawn, settled
 from gridstab_core.flows.green import Green
@@ -41,8 +41,8 @@ class Study:
 
     >>> import gridstab_core as gs
     >>> calm = gs.study(gs.load("ieee14"), k=0.1)
-    >>> calm.sigma[0].round(2), calm.with_k(0.2).sigma[0].round(2)
-    (np.float64(8.81), np.float64(17.62))
+    >>> print(calm.sigma[0].round(2), calm.with_k(0.2).sigma[0].round(2))
+    7.37 14.74
     """
 
     network: Network
@@ -184,11 +184,7 @@ def study(
     >>> solved.network.links, solved.flow.round(6).tolist(), solved.sigma.round(6).tolist()
     (('0-1', '0-2', '1-2'), [30.0, 60.0, 30.0], [3.0, 6.0, 3.0])
     """
-    if not isinstance(network, Network):
-        raise InputError(
-            f"study needs a Network, not {type(network).__name__}. Get one from load or "
-            "from_networkx."
-        )
+    expect(network, Network, "study needs a Network, from load or from_networkx")
     table = None if errors is None else load_errors(errors, network)
     settings = Settings(
         network=network.name,

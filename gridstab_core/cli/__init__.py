@@ -4,23 +4,22 @@ import os
 import sys
 from collections.abc import Sequence
 from importlib import import_module
-from io import TextIOWrapper
 
+from gridstab_core.cli.console import allow_any_text, printable
 from gridstab_core.cli.options import COMMANDS, parse
 from gridstab_core.errors import InputError
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
     """Run a command, and return its exit status: 0 when done, 2 for bad input."""
-    if isinstance(sys.stdout, TextIOWrapper):
-        sys.stdout.reconfigure(errors="replace")  # Not every console can print σ.
+    allow_any_text()
     try:
         command, options = parse(sys.argv[1:] if arguments is None else arguments)
         # Only now is anything heavy imported, so that help and typing slips answer at once.
         getattr(import_module(f"{__name__}.{COMMANDS[command].module}"), command)(options)
         sys.stdout.flush()
     except InputError as error:
-        print(f"gridstab: {error}", file=sys.stderr)
+        print(*map(printable, f"gridstab: {error}".split("\n")), sep="\n", file=sys.stderr)
         return 2
     except KeyboardInterrupt:
         return 130

@@ -7,7 +7,8 @@ from pathlib import Path
 import gridstab_core as gs
 from gridstab_core.catalogue import SAVED_SUFFIX
 from gridstab_core.cli.bars import bar
-from gridstab_core.cli.options import Options
+from gridstab_core.cli.console import printable
+from gridstab_core.cli.options import CASCADE_SAMPLES, Options
 from gridstab_core.cli.text import as_text
 from gridstab_core.errors import InputError
 from gridstab_core.loading import load_errors, read_saved
@@ -19,8 +20,6 @@ from gridstab_core.settings import DEFAULT, STUDY_SETTINGS, given
 from gridstab_core.stored import Saved
 from gridstab_core.stress.simulation import Plan
 from gridstab_core.studies import build_study
-
-CASCADE_SAMPLES = 1000
 
 
 def flows(options: Options) -> None:
@@ -113,5 +112,7 @@ def _deliver(result: Result, described: Report, options: Options) -> None:
     if "out" in options:
         write(result, described, Path(options["out"]))
     for notice in described["notices"]:
-        print(f"Notice: {notice}", file=sys.stderr)
+        print(f"Notice: {printable(notice)}", file=sys.stderr)
     print(to_json(described).decode() if options.get("json") else as_text(described))
+    if "out" in options:
+        print(f"Wrote {options['out']}.", file=sys.stderr)

@@ -22,9 +22,24 @@ _OWN = (
     Setting("port", 8050, Number(0, 65535, whole=True), "Port", "0 picks a free port."),
 )
 ROWS = SETTINGS | {row.name: row for row in _OWN}
-ROWS["folder"] = replace(ROWS["out"], default=".", help="The folder to write the two files to.")
+ROWS["folder"] = replace(
+    ROWS["out"], default=".", help="The folder to write to; by default this one."
+)
 _SWITCHES = {"json": "Print JSON.", "open": "Open the page in a browser."}
 _FLAGS = {"allocation": "scheme", "adjustment": "scheme", "folder": "out"}
+_PLACEHOLDERS = {
+    "without": "FROM-TO",
+    "errors": "FILE",
+    "out": "FILE",
+    "folder": "DIR",
+    "column": "FIELD=HEADER",
+    "host": "ADDRESS",
+    "target": "P",
+    "bound": "P",
+    **dict.fromkeys(("epsilon", "shed", "quantile", "holdout", "k"), "SHARE"),
+}
+CASCADE_SAMPLES = 1000
+_CASCADE_ROW = replace(ROWS["simulate"], default=CASCADE_SAMPLES, help="How many samples to draw.")
 _NETWORK = (
     f"A file, a folder of tables, a saved study, a bundled grid ({', '.join(BUNDLED)}) or a "
     f"random graph ({', '.join(RANDOM_EXAMPLES)})."
@@ -71,25 +86,34 @@ def _flag(name: str) -> str:
     return f"--{_FLAGS.get(name, name)}"
 
 
-def _add_option(parser: ArgumentParser, name: str) -> None:
-    if name in _SWITCHES:
-        parser.add_argument(_flag(name), action="store_true", help=_SWITCHES[name])
-        return
-    row = ROWS[name]
+def _add_options(parser: ArgumentParser, command: str) -> None:
+    """A command's own options come first, and those that every analysis shares after them."""
+    shared = parser.add_argument_group("the network and its fluctuations")
+    for name in COMMANDS[command].options:
+        group = shared if name in (*STUDY_SETTINGS, "column") else parser
+        row = _CASCADE_ROW if (command, name) == ("cascade", "simulate") else ROWS.get(name)
+        if row is None:
+            group.add_argument(_flag(name), action="store_true", help=_SWITCHES[name])
+        else:
+            group.add_argument(_flag(name), dest=name, **_described(name, row))
+
+
+def _described(name: str, row: Setting) -> dict[str, Any]:
     words = "|".join(row.kind.words) if isinstance(row.kind, Choice) else None
-    default = "" if row.default in (None, ()) else f" Default: {row.default}."
-    parser.add_argument(
-        _flag(name),
-        dest=name,
-        action="append" if isinstance(row.kind, Texts) else "store",
-        metavar=words or ("N" if isinstance(row.kind, Number) else "TEXT"),
-        help=(row.help + default).replace("%", "%%"),
-    )
+    value = f"{row.default:g}" if isinstance(row.default, float) else row.default
+    default = "" if value in (None, (), ".") else f" Default: {value}."
+    repeats = isinstance(row.kind, Texts)
+    return {
+        "action": "append" if repeats else "store",
+        "metavar": words or _PLACEHOLDERS.get(name, "N"),
+        "help": (row.help + (" May be repeated." if repeats else default)).replace("%", "%%"),
+    }
 
 
 def _parser() -> ArgumentParser:
     about = "See how fluctuations overload a network, and where a budget does the most good."
-    parser = _Parser(prog="gridstab", description=about, allow_abbrev=False)
+    start = "Try gridstab serve, or gridstab allocate rts96. Each command has its own --help."
+    parser = _Parser(prog="gridstab", description=about, epilog=start, allow_abbrev=False)
     parser.add_argument("--version", action="store_true", help="Print the version.")
     commands = parser.add_subparsers(dest="command", metavar="COMMAND")
     for name, command in COMMANDS.items():
@@ -105,8 +129,9 @@ def _parser() -> ArgumentParser:
         elif name != "worker":
             count = "?" if name == "serve" else None
             own.add_argument("network", metavar="NETWORK", nargs=count, help=_NETWORK)
-        for option in command.options:
-            _add_option(own, option)
+        _add_options(own, name)
+        if command.module == "analyses":
+            own.usage = "%(prog)s NETWORK [options]"
     return parser
 
 

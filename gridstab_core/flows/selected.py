@@ -55,7 +55,8 @@ class SelectedInverse:
         places = np.searchsorted(self._keys, keys)
         if not np.array_equal(self._keys[places], keys):
             raise PatternError
-        return self._values.take(places)
+        values: NDArray[WIDE] = self._values.take(places)
+        return values
 
     def entries(self, rows: Indices, columns: Indices) -> NDArray[WIDE]:
         """The inverse at places where the matrix itself has an entry."""

@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 
+from gridstab_core.errors import expect
 from gridstab_core.output.tables import link_table, node_table, outage_table, rows_of, study_of
 from gridstab_core.risk import MEASURES
 from gridstab_core.schemes.adjustment import Adjustment
@@ -36,6 +37,7 @@ def report(result: Result) -> Report:
     >>> described["links"][0]["from"], described["settings"]["scheme"]
     ('1', 'minlink')
     """
+    expect(result, Result, "Give the result of study, allocate, adjust, outages or cascade")
     plan = plan_of(result)
     study = study_of(plan)
     described: Report = {
@@ -100,3 +102,13 @@ def cascade_row(cascade: Cascade) -> Report:
         "links_lost_counts": np.bincount(cascade.links_lost).tolist(),
         "unserved_percentiles": np.percentile(cascade.unserved, np.arange(101)).tolist(),
     }
+
+
+def distribution(row: Report) -> list[Report]:
+    """Percentiles 0 to 100 of the links lost and the load unserved in a `cascade_row`."""
+    reached = np.cumsum(row["links_lost_counts"])
+    lost = np.searchsorted(100 * reached, np.maximum(np.arange(101) * reached[-1], 1)).tolist()
+    return [
+        {"scheme": row["scheme"], "percentile": rank, "links_lost": lost[rank], "unserved": amount}
+        for rank, amount in enumerate(row["unserved_percentiles"])
+    ]

@@ -6,11 +6,12 @@ import re
 from io import BytesIO, StringIO
 from typing import Any
 
-from gridstab_core.output.reports import Report
+from gridstab_core.output.reports import Report, distribution
 
 TABLES = ("outages", "cascade", "nodes", "links")
 _FORMULA = re.compile(r"\s*([=@]|[+-](?![\d.]+$))")
 """What a spreadsheet would run. A signed number is only a number."""
+_NOT_XML = re.compile(r"[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 
 
 def to_json(report: Report) -> bytes:
@@ -39,7 +40,6 @@ def to_xlsx(report: Report) -> bytes:
     """A sheet for each table, then one for the summary, the settings and the notices."""
     from openpyxl import Workbook  # Slow to import, and needed only here.
     from openpyxl.cell import WriteOnlyCell
-    from openpyxl.cell.cell import ILLEGAL_CHARACTERS_RE
 
     about: list[list[Any]] = [["part", "key", "value"]]
     for part, content in report.items():
@@ -49,7 +49,10 @@ def to_xlsx(report: Report) -> bytes:
                 for key, value in content.items()
             ]
     about += [["notice", None, notice] for notice in report["notices"]]
-    grids = {name: _grid(report[name]) for name in TABLES if name in report} | {"about": about}
+    grids = {name: _grid(report[name]) for name in TABLES if name in report}
+    if "cascade" in report:
+        grids["distribution"] = _grid([at for row in report["cascade"] for at in distribution(row)])
+    grids["about"] = about
 
     book = Workbook(write_only=True)
     for name, grid in grids.items():
@@ -58,7 +61,7 @@ def to_xlsx(report: Report) -> bytes:
         for row in grid:
             for column, value in enumerate(row):
                 if isinstance(value, str):
-                    row[column] = WriteOnlyCell(sheet, ILLEGAL_CHARACTERS_RE.sub("\ufffd", value))
+                    row[column] = WriteOnlyCell(sheet, _NOT_XML.sub("\ufffd", value))
                     row[column].data_type = "s"
             sheet.append(row)
     file = BytesIO()

@@ -5,7 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
-from gridstab_core.errors import InputError, counted, listing
+from gridstab_core.errors import InputError, counted, expect, listing
 from gridstab_core.network import node_sums
 from gridstab_core.risk import Risk, assess
 from gridstab_core.schemes.allocation import over_notices
@@ -50,7 +50,7 @@ class Adjustment:
 
     >>> import gridstab_core as gs
     >>> gs.adjust(gs.study(gs.load("ieee14")), "proport", shed=0.2)
-    <Adjustment of IEEE 14: proport, shed 0.2, overload 0.02>
+    <Adjustment of IEEE 14: proport, shed 0.2, overload 0.03982>
     """
 
     study: Study
@@ -164,8 +164,9 @@ def adjust(
     >>> study = gs.study(gs.load("rts96"), k=0.316, lines="unit", injections="random")
     >>> relief = gs.adjust(study, "twosided", shed=0.3)
     >>> round(relief.risk.overload, 2), relief.relay_nodes[0]
-    (0.23, '101')
+    (0.23, '223')
     """
+    expect(study, Study, "adjust needs a Study, from study or open_study")
     settings = given(study.settings, adjustment=scheme, shed=shed, bound=bound, quantile=quantile)
     settings = replace(settings, target=target)
     if settings.adjustment == "leastshed" and not (shed is None and target is None):

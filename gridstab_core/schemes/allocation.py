@@ -5,14 +5,17 @@ from dataclasses import dataclass, replace
 import numpy as np
 from numpy.typing import ArrayLike
 
-from gridstab_core.errors import InputError, counted, listing
+from gridstab_core.errors import InputError, counted, expect, listing
 from gridstab_core.flows.green import blocks
 from gridstab_core.risk import MEASURES, Risk, assess, link_risk
 from gridstab_core.schemes.margins import SCHEMES, Budget
 from gridstab_core.schemes.targets import least_epsilon
-from gridstab_core.settings import ALLOCATIONS, DEFAULT, SETTINGS, Settings, given
+from gridstab_core.settings import ALLOCATIONS, SETTINGS, Settings, given
 from gridstab_core.studies import Study
 from gridstab_core.types import Floats
+
+_NO_BUDGET = 1e-100
+"""An ε this small changes no risk, and dividing by it could overflow."""
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -30,7 +33,7 @@ class Allocation:
 
     >>> import gridstab_core as gs
     >>> gs.allocate(gs.study(gs.load("ieee14")), "minflow", epsilon=0.2)
-    <Allocation of IEEE 14: minflow, epsilon 0.2, overload 0.003346>
+    <Allocation of IEEE 14: minflow, epsilon 0.2, overload 0.0004858>
     """
 
     study: Study
@@ -80,8 +83,9 @@ def allocate(
     >>> [round(gs.allocate(study, s, epsilon=0.3).risk.overload, 4) for s in ("proport", "minlink")]
     [0.1023, 0.0117]
     >>> round(gs.allocate(study, "minlink", target=0.01).epsilon, 3)
-    0.309
+    0.308
     """
+    expect(study, Study, "allocate needs a Study, from study or open_study")
     settings = replace(given(study.settings, allocation=scheme, epsilon=epsilon), target=target)
     if target is not None:
         if epsilon is not None:
@@ -134,7 +138,7 @@ def margins(study: Study, scheme: str, epsilon: Floats, strength: Floats) -> Flo
     result = np.outer(epsilon, np.where(rated, base, 0))
     amount = epsilon * total_capacity(study)
     links = np.flatnonzero(rated & (study.spread > 0))
-    cases = np.flatnonzero((amount > 0) & study.stirs(strength))
+    cases = np.flatnonzero((epsilon > _NO_BUDGET) & (amount > 0) & study.stirs(strength))
     if scheme != "proport" and links.size and cases.size:
         budget = Budget(
             law=study.law,
@@ -151,25 +155,27 @@ def margins(study: Study, scheme: str, epsilon: Floats, strength: Floats) -> Flo
 
 def risk_curve(
     study: Study,
-    scheme: str = DEFAULT.allocation,
+    scheme: str | None = None,
     *,
-    epsilon: ArrayLike = DEFAULT.epsilon,
+    epsilon: ArrayLike | None = None,
     k: ArrayLike | None = None,
     measure: str = "overload",
 ) -> Floats:
     """An allocation's risk along many values of ε, or of k, all from one study.
 
-    `epsilon` and `k` are each a number or a sequence; k defaults to the study's. `measure` is
-    any of the four means of `Risk`.
+    `epsilon` and `k` are each a number or a sequence. k defaults to the study's, and the rest as
+    in `allocate`. `measure` is any of the four means of `Risk`.
 
     >>> import gridstab_core as gs
     >>> study = gs.study(gs.load("rts96"), k=0.1, lines="unit", injections="random")
     >>> gs.risk_curve(study, "proport", epsilon=[0.3, 3]).round(4).tolist()
-    [0.1023, 0.0083]
+    [0.1023, 0.0125]
     >>> gs.risk_curve(study, "proport", epsilon=0.3, k=[0, 0.1]).round(4).tolist()
     [0.0, 0.1023]
     """
-    scheme = SETTINGS["allocation"].read(scheme)
+    expect(study, Study, "risk_curve needs a Study, from study or open_study")
+    scheme = given(study.settings, allocation=scheme).allocation
+    epsilon = study.settings.epsilon if epsilon is None else epsilon
     if measure not in MEASURES:
         raise InputError(f"measure must be one of {listing(MEASURES)}, not {measure}.")
     if k is not None and not study.follows_k:

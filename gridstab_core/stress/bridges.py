@@ -39,4 +39,5 @@ class Bridges:
     def behind(self, links: Indices) -> Flags:
         """Which nodes lie on the far side of each of these bridges, nodes × links."""
         place = self._place[:, None]
-        return (self._first[links] <= place) & (place <= self._last[links])
+        behind: Flags = (self._first[links] <= place) & (place <= self._last[links])
+        return behind

@@ -12,7 +12,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from gridstab_core.errors import InputError
+from gridstab_core.errors import InputError, expect
 from gridstab_core.flows.dispatch import island_totals
 from gridstab_core.flows.green import Green, SingularError
 from gridstab_core.flows.lines import mean_flows
@@ -68,6 +68,7 @@ def cascade(plan: Plan, samples: int, *, progress: Progress = quiet) -> Cascade:
     >>> bool(lost[1].mean() < lost[0].mean())
     True
     """
+    expect(plan, Plan, "cascade needs a plan, from allocate or adjust")
     if sample_count(samples) > MAX_SAMPLES:
         raise InputError(f"A cascade takes at most {MAX_SAMPLES:,} samples. Ask for fewer.")
     if plan.study.settings.cost != 2:

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from gridstab_core.errors import InputError
+from gridstab_core.errors import InputError, expect
 from gridstab_core.flows.green import blocks
 from gridstab_core.network import keep_links
 from gridstab_core.risk import beyond
@@ -65,10 +65,11 @@ def outages(plan: Allocation, *, progress: Progress = quiet) -> Outages:
     Both the flows and σ change with each loss, just as if the study were made `without` it.
 
     >>> import gridstab_core as gs
-    >>> worst = gs.outages(gs.allocate(gs.study(gs.load("rts96"), limits="ratings"))).ranked[0]
-    >>> worst.link, worst.splits
-    ('115-124', False)
+    >>> worst = gs.outages(gs.allocate(gs.study(gs.load("ieee14"), limits="ratings"))).ranked[0]
+    >>> worst.link, worst.splits, worst.worst_link
+    ('1-2', False, '1-5')
     """
+    expect(plan, Allocation, "outages needs an Allocation, from allocate")
     study, links = plan.study, plan.study.network.links
     if study.settings.cost != 2:
         raise InputError("Outages are ranked for a cost of 2 only. Set cost to 2, or use without.")

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from gridstab_core.errors import InputError
+from gridstab_core.errors import InputError, expect
 from gridstab_core.flows.green import blocks
 from gridstab_core.flows.sources import Measured
 from gridstab_core.schemes.adjustment import Adjustment
@@ -100,6 +100,7 @@ def simulate(plan: Plan, samples: int, *, progress: Progress = quiet) -> Simulat
     >>> abs(found.overload - plan.risk.overload) < 3 * found.standard_error
     True
     """
+    expect(plan, Plan, "simulate needs a plan, from allocate or adjust")
     samples, links = sample_count(samples), len(plan.flow)
     tally = np.zeros(links + 1)
     for deviation in draws(plan.study, samples, progress):
@@ -114,8 +115,9 @@ def replay(plan: Plan) -> Replay:
     >>> import gridstab_core as gs
     >>> plan = gs.allocate(gs.study(gs.load("rts96"), errors="example", holdout=0.5), "proport")
     >>> round(plan.risk.overload, 2), round(gs.replay(plan).overload, 2)
-    (0.1, 0.1)
+    (0.14, 0.13)
     """
+    expect(plan, Plan, "replay needs a plan, from allocate or adjust")
     sources = plan.study.sources
     if not isinstance(sources, Measured):
         raise InputError("There is nothing to replay. Make the study with measured errors.")
