@@ -69,7 +69,7 @@ def test_allocation(name):
     study = STUDIES[name]()
     base = gs.allocate(study, "proport", epsilon=0).capacity
     for scheme in ALLOCATIONS:
-        for epsilon in (0, 1e-300, 1e-15, 1, 1e6):
+        for epsilon in (0, 1e-320, 1e-99, 1e-15, 1, 1e6):
             plan = gs.allocate(study, scheme, epsilon=epsilon)
             assert_sound(plan)
             budget = epsilon * base[np.isfinite(base)].sum()

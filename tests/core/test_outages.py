@@ -80,7 +80,7 @@ def test_a_triangle_by_hand():
 
 @pytest.mark.parametrize("seed", range(20))
 def test_bridges_and_their_sides_are_those_of_networkx(seed):
-    links = [pair for pair in np.random.default_rng(seed).integers(0, 25, (26, 2)).tolist()]
+    links = np.random.default_rng(seed).integers(0, 25, (26, 2)).tolist()
     links = [(start, end) for start, end in links if start != end]
     found = Bridges(gs.study(by_hand(links, np.zeros(25))).green)
     bridges = {frozenset(pair) for pair in nx.bridges(nx.MultiGraph(links))}

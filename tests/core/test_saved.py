@@ -1,0 +1,119 @@
+"""Saved studies: the round trip, and files that are damaged or from a later release."""
+
+import contextlib
+import gzip
+import json
+
+import numpy as np
+import pytest
+
+import gridstab_core as gs
+from gridstab_core.output.files import saved_settings, to_saved
+from gridstab_core.stored import Saved, pack, unpack
+from gridstab_core.studies import build_study
+from tests.core.grids import awkward, varied
+
+STUDY = varied(awkward(0), errors=True, holdout=0.25)
+CONTENT = pack(to_saved(STUDY, STUDY.settings))
+
+
+def changed(path, value):
+    """The saved study, with the value at the end of a path of keys replaced."""
+    part = document = json.loads(gzip.decompress(CONTENT))
+    for key in path[:-1]:
+        part = part[key]
+    part[path[-1]] = value
+    return gzip.compress(json.dumps(document).encode())
+
+
+def paths(part, path=()):
+    keys = part if isinstance(part, dict) else [0] if isinstance(part, list) and part else []
+    for key in keys:
+        yield (*path, key)
+        yield from paths(part[key], (*path, key))
+
+
+@pytest.mark.parametrize(
+    "options",
+    [
+        {},
+        {"alpha": 1.4, "scale": 2, "limits": "ratings", "balance": "slack"},
+        {"lines": "unit", "injections": "random", "seed": 9, "cost": 3},
+        {"errors": True, "holdout": 0.25, "without": ["1-0"]},
+    ],
+    ids=str,
+)
+def test_a_saved_plan_opens_to_the_same_report(tmp_path, options):
+    study, path = varied(awkward(3), **options), tmp_path / "mine.gridstab"
+    plans = {
+        gs.allocate: gs.allocate(study, "minflow", epsilon=0.7),
+        gs.adjust: gs.adjust(study, "opt", shed=0.1, quantile=0.2),
+    }
+    for step, plan in plans.items():
+        gs.save(plan, path)
+        expected = gs.report(plan)
+        expected["settings"]["network"] = study.network.name
+        assert gs.report(step(gs.open_study(path))) == expected
+
+
+def test_a_targets_answer_is_saved_as_the_budget(tmp_path):
+    plan = gs.allocate(STUDY, "proport", target=0.05)
+    gs.save(plan, tmp_path / "mine.gridstab")
+    again = gs.open_study(tmp_path / "mine.gridstab")
+    assert gs.allocate(again).epsilon == plan.epsilon
+    assert gs.risk_curve(again) == pytest.approx([0.05])
+
+
+def test_load_takes_the_whole_network_and_says_that_it_leaves_the_settings(tmp_path):
+    gs.save(gs.study(awkward(3), without="1-0"), tmp_path / "mine.gridstab")
+    network = gs.load(tmp_path / "mine.gridstab")
+    assert network.links == awkward(3).links
+    assert "open_study" in network.notices[-1]
+
+
+@pytest.mark.parametrize("network", [awkward(0), gs.load("ieee14"), gs.load("ba:30:2")], ids=repr)
+def test_nothing_of_a_network_is_lost(network):
+    assert unpack("mine", pack(Saved(network))).network.digest == network.digest
+
+
+DAMAGED = {
+    "empty": b"",
+    "not zipped": b"from,to\n1,2\n",
+    "cut short": CONTENT[:-40],
+    "a flipped bit": CONTENT[:200] + bytes([CONTENT[200] ^ 1]) + CONTENT[201:],
+    "other JSON": gzip.compress(b"[1]"),
+    "nested without end": gzip.compress(b"[" * 100_000),
+    "another format": changed(["format"], "other"),
+    "no version": changed(["version"], np.nan),
+    "a link to nowhere": changed(["links", "to", 0], 14),
+    "a missing reactance": changed(["links", "reactance"], [1.0]),
+    "a node twice": changed(["nodes", "id", 0], "1"),
+    "not a number": changed(["power", "load", 0], np.nan),
+    "ragged errors": changed(["errors", "rows", 0], [1.0]),
+}
+
+
+@pytest.mark.parametrize("name", DAMAGED)
+def test_a_damaged_file_is_refused(tmp_path, name):
+    (tmp_path / "mine.gridstab").write_bytes(DAMAGED[name])
+    with pytest.raises(gs.InputError, match=r"mine\.gridstab is damaged"):
+        gs.open_study(tmp_path / "mine.gridstab")
+
+
+def test_a_later_version_asks_for_an_upgrade():
+    with pytest.raises(gs.InputError, match=r"format version 2.*Upgrade gridstab"):
+        unpack("mine", gzip.compress(b'{"format": "gridstab study", "version": 2}'))
+
+
+@pytest.mark.parametrize(
+    "value",
+    [None, True, -1, 0, 1e-320, 1e49, 1e308, 10**400, "", "x", [], [[]], {}, {"a": 1}],
+    ids=lambda value: repr(value)[:8],
+)
+def test_any_one_wrong_value_gives_a_message_or_a_sound_report(value):
+    for path in paths(json.loads(gzip.decompress(CONTENT))):
+        with contextlib.suppress(gs.InputError):
+            saved = unpack("mine", changed(path, value))
+            study = build_study(saved.network, saved_settings(saved), saved.errors)
+            report = gs.report(gs.allocate(study))
+            assert json.loads(json.dumps(report, allow_nan=False)) == report, path
