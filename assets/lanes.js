@@ -42,6 +42,7 @@
   app.pump = () => {
     for (const lane of lanes) {
       const wish = wishOf(lane);
+      if (lane.on_demand && hasFailed(lane) && wish !== lane.wish) lane.extra = null;
       if (wish !== lane.wish) app.interrupt(lane);
       lane.wish = wish;
     }
@@ -69,7 +70,7 @@
     const request = (lane.flying = requestOf(lane));
     app.setProps(`ask-${lane.channel}`, {data: {ticket: request.ticket, wish: request.wish}});
     setTimeout(() => {
-      if (lane.flying === request) app.told({ticket: request.ticket, error: SILENT, again: true});
+      if (lane.flying === request) app.told({ticket: request.ticket, error: SILENT});
     }, SILENCE_MS);
   }
 
@@ -90,7 +91,10 @@
   };
 
   function receive(lane, request, {answer, error}) {
-    if (error) {
+    if (error && lane.on_demand) {
+      lane.extra = null;
+      app.alert([error]);
+    } else if (error) {
       lane.failure = {wish: request.wish, text: error, label: "Try again"};
     } else if (lane.leads || request.lead === leader()?.shown) {
       if (lane.leads) {
@@ -131,14 +135,31 @@
     app.pump();
   };
 
-  document.addEventListener("click", ({target}) => {
-    const button = target.closest("[data-ask]");
-    const lane = lanes.find(lane => lane.name === button?.dataset.ask);
-    if (lane) Object.assign(lane, {extra: JSON.parse(button.dataset.extra ?? "{}"), failure: null});
-    const cancels = target.closest("#cancel");
-    for (const slow of cancels ? lanes.filter(isSlow) : []) {
-      slow.failure = {wish: slow.wish, text: `Cancelled: ${slow.slow.label}.`, label: "Resume", calm: true};
+  app.ask = (name, extra) => {
+    Object.assign(lanes.find(lane => lane.name === name) ?? {}, {extra, failure: null});
+    if (app.page) app.pump();
+  };
+
+  // Hand a dcc.Upload's file to a lane. The server would refuse one too large without a word.
+  app.uploaded = (id, lane, content, name) => {
+    if (!content) return;
+    const limit = document.getElementById(id).closest("[data-limit]").dataset.limit;
+    app.setProps(id, {contents: null}); // So that the same file, mended, can come again.
+    app.clearAlerts();
+    if (content.length * 0.75 <= limit) app.ask(lane, {content, name});
+    else app.alert([`${name} is over the limit of ${limit / 2 ** 20} MB. Use a smaller file.`]);
+  };
+
+  function cancel() {
+    for (const lane of lanes.filter(isSlow)) {
+      lane.failure = {wish: lane.wish, text: `Cancelled: ${lane.slow.label}.`, label: "Resume", calm: true};
     }
-    if (lane || cancels) app.pump();
+    app.pump();
+  }
+
+  document.addEventListener("click", ({target}) => {
+    const asks = target.closest("[data-ask]")?.dataset;
+    if (asks) app.ask(asks.ask, JSON.parse(asks.extra ?? "{}"));
+    if (target.closest("#cancel")) cancel();
   });
 })((window.gridstab ??= {}));

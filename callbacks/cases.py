@@ -96,7 +96,7 @@ def _agreeing(settings: Settings, faults: list[str]) -> Settings:
         wanted = getattr(settings, name)
         for value in wanted if name == "without" else [wanted]:
             try:
-                more = (*kept.without, value) if name == "without" else value
+                more: Any = (*kept.without, value) if name == "without" else value
                 kept = _check(replace(kept, **{name: more}))
             except InputError as error:
                 faults.append(f"{error} For now, {name} is {_fallback(name)}.")

@@ -2,15 +2,16 @@
 
 import re
 from base64 import b64encode
-from collections.abc import Callable, Mapping
+from collections.abc import Callable
 from dataclasses import asdict, replace
 
+from callbacks import questions
 from callbacks.cases import Case
 from callbacks.pages import Answer, Ask, Lane
 from callbacks.results import layout_of
 from gridstab_core.catalogue import SAVED_SUFFIX
 from gridstab_core.output.files import main_table, to_saved
-from gridstab_core.output.reports import Report
+from gridstab_core.output.reports import Report, report
 from gridstab_core.output.sheets import to_csv, to_json, to_xlsx
 from gridstab_core.settings import STUDY_SETTINGS
 from gridstab_core.stored import pack
@@ -23,22 +24,34 @@ _WRITERS: dict[str, Callable[[Report], bytes]] = {
 }
 
 
-def exporting(reports: Mapping[str, Callable[[Case], Report]]) -> Lane:
-    """Make the lane, given how to report each result that the menu offers."""
+_REPORTS: dict[str, Callable[[Case], Report]] = {
+    "allocation": lambda case: report(case.allocation()),
+    "adjustment": lambda case: report(case.adjustment()),
+    "target": lambda case: report(questions.least_capacity(case, case.settings.allocation)),
+    "outages": lambda case: report(questions.outages_of(case)),
+    "cascade": questions.cascade_report,
+}
 
-    def export(ask: Ask) -> Answer:
-        case, what = Case.of(ask), ask.extra["what"]
-        if what == "study":
-            ending, content = SAVED_SUFFIX, _saved(case)
-        else:
-            format = ask.extra["format"]
-            seconds = len(case.study.flow) / (3e3 if format == "xlsx" else 5e4)
-            ask.afford(seconds, "Writing the file")
-            ending, content = f"-{what}.{format}", _WRITERS[format](reports[what](case))
-        name = re.sub(r"\W+", "-", case.study.network.name).strip("-")[:60] or "network"
-        return {"download": {"name": name + ending, "content": b64encode(content).decode()}}
 
-    return Lane(export, tuple(ROWS), on_demand=True)
+def export(ask: Ask) -> Answer:
+    """A result in one of the formats, or the saved study."""
+    case, what = Case.of(ask), ask.extra["what"]
+    if what == "study":
+        ending, content = SAVED_SUFFIX, _saved(case)
+    else:
+        format = ask.extra["format"]
+        ask.afford(len(case.study.flow) / (3e3 if format == "xlsx" else 5e4), "Writing the file")
+        ending, content = f"-{what}.{format}", _WRITERS[format](_REPORTS[what](case))
+    return download(case, ending, content)
+
+
+def download(case: Case, ending: str, content: bytes) -> Answer:
+    """Hand the browser a file, named after the network."""
+    name = re.sub(r"\W+", "-", case.study.network.name).strip("-")[:60] or "network"
+    return {"download": {"name": name + ending, "content": b64encode(content).decode()}}
+
+
+EXPORT = Lane(export, tuple(ROWS), on_demand=True)
 
 
 def _saved(case: Case) -> bytes:

@@ -2,18 +2,21 @@
 
 from collections.abc import Callable, Hashable
 from threading import Condition
-from typing import Any, ParamSpec, TypeVar, cast
+from typing import Any, Protocol, TypeVar, cast
 
 from cachetools import LRUCache, cached
 from cachetools.keys import hashkey
 
-P = ParamSpec("P")
-T = TypeVar("T")
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+
+class _Decorator(Protocol):
+    def __call__(self, function: Function, /) -> Function: ...
 
 
 def memo(
     bound: int, *, size: Callable[[Any], int] | None = None, key: Callable[..., Hashable] = hashkey
-) -> Callable[[Callable[P, T]], Callable[P, T]]:
+) -> _Decorator:
     """Keep a function's latest results. Threads that ask for the same one wait for the first.
 
     Args:
@@ -21,5 +24,5 @@ def memo(
         size: The size of a result.
         key: Takes the function's arguments, and gives what the result depends on.
     """
-    keep = cached(LRUCache(bound, getsizeof=size), key=key, condition=Condition())
-    return lambda function: cast(Callable[P, T], keep(function))
+    keep = cached(LRUCache[Hashable, Any](bound, getsizeof=size), key=key, condition=Condition())
+    return cast(_Decorator, keep)

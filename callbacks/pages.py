@@ -67,6 +67,7 @@ class Lane:
 
     Attributes:
         answer: Depends on the `Ask` alone, since answers are cached. Its name is the lane's.
+            It must be a module's own function, since jobs pickle it.
         follows: The names of those settings.
         leads: Whether the page's other lanes wait for this one.
         needs: A setting without which the lane follows nothing else.

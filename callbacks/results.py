@@ -51,7 +51,7 @@ def study_of(structure: Settings, ask: Ask) -> Study:
     network, errors = network_of(structure), errors_of(structure)
     # An upload's id opens it to anyone, so it stays out of what is exported.
     name = network.name if structure.network.startswith(UPLOAD) else structure.network
-    settings = replace(structure, network=name, errors=errors and errors.name)
+    settings = replace(structure, network=name, errors=errors.name if errors else None)
     fitting = errors.rows.size * len(errors.nodes) / 2e9 if errors else 0.0
     if len(network.source) <= _SMALL_LINKS:
         ask.afford(fitting, "Fitting the measured errors")

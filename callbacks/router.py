@@ -2,7 +2,7 @@
 
 import json
 import logging
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from functools import partial
 from typing import Any
@@ -26,6 +26,7 @@ _FAULT = (
 )
 _log = logging.getLogger(__name__)
 _pages: dict[str, Page] = {}
+_lanes: dict[str, Lane] = {}
 
 
 def register(app: Dash, sections: Sequence[Section]) -> None:
@@ -33,7 +34,8 @@ def register(app: Dash, sections: Sequence[Section]) -> None:
     for section in sections:
         _pages.update(section.pages)
         section.register(app)
-    register_jobs(app, {_job_name(path, lane): partial(_job, lane) for path, lane in _lanes()})
+    _lanes.update({f"{path} {lane.name}": lane for path in _pages for lane in _pages[path].lanes})
+    register_jobs(app, {name: partial(_job, lane.answer) for name, lane in _lanes.items()})
 
     outputs = Output("page", "children"), Output("actions", "children"), Output("opened", "data")
     app.callback(*outputs, Input("address", "data"), prevent_initial_call=True)(open_page)
@@ -85,36 +87,34 @@ def _missing(_ask: Ask) -> Opened:
 def reply(request: Mapping[str, Any]) -> dict[str, Any]:
     """Answer a lane's request. The answer travels as JSON text, which is how it is cached."""
     try:
-        return {"ticket": request["ticket"], "answer": _answer(request["wish"])}
+        wish = json.loads(request["wish"])
+        if (lane := _lanes.get(wish["job"])) is None:
+            raise InputError("The server has changed since this page was opened. Reload it.")
+        answer = _answer(lane, wish) if lane.on_demand else _kept(request["wish"])[1]
+        return {"ticket": request["ticket"], "answer": answer}
     except SlowError as label:
         return {"ticket": request["ticket"], "slow": str(label)}
     except Exception as error:
         return {"ticket": request["ticket"], "error": _explained(error)}
 
 
-@memo(ANSWER_CHARACTERS, size=lambda answer: len(answer) + 2000)
-def _answer(wish: str) -> str:
-    request = json.loads(wish)
-    lanes = {_job_name(path, lane): lane for path, lane in _lanes()}
-    if request["job"] not in lanes:
-        raise InputError("The server has changed since this page was opened. Reload it.")
-    return str(to_json_plotly(lanes[request["job"]].answer(_ask(request))))
+def _answer(lane: Lane, wish: Mapping[str, Any]) -> str:
+    return str(to_json_plotly(lane.answer(_ask(wish))))
 
 
-def _job(lane: Lane, request: dict[str, Any], progress: Progress) -> Answer:
-    return {"answer": lane.answer(replace(_ask(request), progress=progress, patient=True))}
+@memo(ANSWER_CHARACTERS, size=lambda texts: sum(map(len, texts)) + 500)
+def _kept(text: str) -> tuple[str, str]:
+    """A wish and its answer. Both count towards the bound."""
+    wish = json.loads(text)
+    return text, _answer(_lanes[wish["job"]], wish)
+
+
+def _job(answer: Callable[[Ask], Answer], request: dict[str, Any], progress: Progress) -> Answer:
+    return {"answer": answer(replace(_ask(request), progress=progress, patient=True))}
 
 
 def _ask(request: Mapping[str, Any]) -> Ask:
     return Ask(request["path"], request["query"], request["extra"])
-
-
-def _lanes() -> list[tuple[str, Lane]]:
-    return [(path, lane) for path, page in _pages.items() for lane in page.lanes]
-
-
-def _job_name(path: str, lane: Lane) -> str:
-    return f"{path} {lane.name}"
 
 
 def _explained(error: Exception) -> str:

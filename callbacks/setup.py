@@ -1,7 +1,6 @@
 """What Explore and the planner's pages share: how they open, and the lane that sets them up."""
 
-from collections.abc import Callable, Sequence
-from dataclasses import replace
+from collections.abc import Callable
 
 from dash.development.base_component import Component
 
@@ -11,7 +10,7 @@ from callbacks.results import STRUCTURE
 from callbacks.sources import network_of
 from gridstab_core.settings import Settings
 from layouts import maps, sidebar
-from layouts.links import as_text, defaults_of
+from layouts.links import defaults_of
 from layouts.sidebar import Reach
 from layouts.view import ROWS, View
 
@@ -24,21 +23,17 @@ BOTH = tuple(dict.fromkeys(ALLOCATION + ADJUSTMENT))
 def opener(
     title: str,
     layout: Callable[[sidebar.Start], Component],
-    actions: Sequence[Component] = (),
-    **defaults: object,
+    menu: Component,
+    **shown: str,
 ) -> Callable[[Ask], Opened]:
-    """Make a page's `open`. It gives settings that the URL lacks these `defaults`."""
+    """Make a page's `open`. `shown` is what its lanes take for settings that are unset."""
 
     def open(ask: Ask) -> Opened:
         case, faults = Case.mended(ask)
-        unset = {
-            name: value for name, value in defaults.items() if not getattr(case.settings, name)
-        }
-        case = replace(case, settings=replace(case.settings, **unset))  # type: ignore[arg-type]
         reach = Reach.of(case.settings)
         start = sidebar.Start(case.settings, case.view, network_of(case.settings).name, reach)
-        blank = defaults_of(Settings, View)
-        return Opened(title, layout(start), case.query, blank, faults, actions, reach._asdict())
+        blank = defaults_of(Settings, View) | shown
+        return Opened(title, layout(start), case.query, blank, faults, [menu], reach._asdict())
 
     return open
 
@@ -48,22 +43,26 @@ def reach_of(ask: Ask) -> Reach:
     return Reach(*(ROWS[name].read(ask.extra[name]) for name in Reach._fields))
 
 
-def setting_up(draws_map: bool) -> Lane:
-    """The lane that leads a page: it mends the settings, makes the study and describes it."""
+def _set_up(ask: Ask, draws_map: bool) -> Answer:
+    case, faults = Case.mended(ask)
+    if faults:
+        return {"mend": {name: case.query.get(name, "") for name in ask.query}, "alerts": faults}
+    answer: Answer = {"props": sidebar.describe(case.study)}
+    if draws_map:
+        answer["map"] = maps.draw(case.scene)
+        answer["props"]["map-note"] = {"children": maps.note(case.scene)}
+    return answer
 
-    def setup(ask: Ask) -> Answer:
-        case, faults = Case.mended(ask)
-        mend = {
-            name: value if value != as_text(ROWS[name].default) or name == "network" else ""
-            for name in ask.query
-            if (value := as_text(getattr(case.settings, name))) != ask.query[name] and faults
-        }
-        if mend:
-            return {"mend": mend, "alerts": faults}
-        answer: Answer = {"props": sidebar.describe(case.study)}
-        if draws_map:
-            answer["map"] = maps.draw(case.scene)
-            answer["props"]["map-note"] = {"children": maps.note(case.scene)}
-        return answer
 
-    return Lane(setup, STRUCTURE, leads=True)
+def setup(ask: Ask) -> Answer:
+    """Mend the settings, make the study, describe it and draw its map."""
+    return _set_up(ask, draws_map=True)
+
+
+def setup_without_map(ask: Ask) -> Answer:
+    """The same for a page with no map, which need not wait for a layout."""
+    return _set_up(ask, draws_map=False)
+
+
+SETUP = Lane(setup, STRUCTURE, leads=True)
+SETUP_WITHOUT_MAP = Lane(setup_without_map, STRUCTURE, leads=True)

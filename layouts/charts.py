@@ -72,6 +72,8 @@ def axis(
         made["range"] = [log10(end) for end in span] if log else list(span)
     if log:
         made |= {"dtick": 1, "exponentformat": "power"}
+        if span and span[0] >= 1e-4 and span[1] < 1e6:
+            made["tickformat"] = ",~g"
     if share:
         made |= {"tickformat": "~p" if log else "~%", "hoverformat": ".3~p"}
     else:

@@ -71,15 +71,20 @@ def choice(row: Setting, words: Sequence[str] | Mapping[str, str] = ()) -> html.
     return html.Div([name, buttons(row, words), _help(row)], className="control")
 
 
-def setter(label: Any, className: str = "button", **changes: object) -> html.Button:  # noqa: N803
+def setter(label: Any, look: str = "button", /, **changes: object) -> html.Button:
     """A button that changes settings; None unsets one."""
     texts = {name: as_text(value) for name, value in changes.items()}
-    return html.Button(label, className=className, **attributes(set=texts))
+    return html.Button(label, className=look, **attributes(set=texts))
 
 
-def action(label: Any, lane: str, className: str = "button", **extra: object) -> html.Button:  # noqa: N803
+def closer(name: str) -> html.Button:
+    """A cross that unsets a setting."""
+    return html.Button("×", className="close", **attributes(set={name: ""}, aria_label="Close"))
+
+
+def action(label: Any, lane: str, look: str = "button", /, **extra: object) -> html.Button:
     """A button that asks a lane on demand, which gets `extra`."""
-    return html.Button(label, className=className, **attributes(ask=lane, extra=extra))
+    return html.Button(label, className=look, **attributes(ask=lane, extra=extra))
 
 
 def _words(row: Setting) -> dict[str, str]:
@@ -103,7 +108,7 @@ def _help(row: Setting) -> html.P:
 
 
 def _control(row: Setting, beside: html.Div | None, *below: Any) -> html.Div:
-    symbol = [" ", html.Var(row.symbol)] if row.symbol else []
+    symbol: list[Any] = [" ", html.Var(row.symbol)] if row.symbol else []
     label = html.Label([row.label, *symbol], htmlFor=f"set-{row.name}", className="label")
     head = html.Div([label, beside], className="control-head")
     return html.Div([head, *below, _help(row)], className="control")

@@ -7,28 +7,21 @@ import dash_ag_grid
 from dash import dcc, html
 
 from gridstab_core.output.tables import COLUMNS, Table, rows_of
-from layouts.parts import attributes, card
+from layouts.controls import closer
+from layouts.parts import card
 
 
-def full_table(title: str = "", closes: bool = True) -> html.Section:
-    """The card, which is hidden until it has rows if it `closes`."""
+def table_parts(title: Any, *tools: Any) -> list[html.Div]:
+    """A head with the search box, over the place for the rows."""
     search = dcc.Input(id="table-search", type="search", placeholder="Search", autoComplete="off")
-    head = [
-        html.H2(title, id="table-title"),
-        html.Label([html.Span("Search"), search], className="find"),
-    ]
-    if closes:
-        head.append(
-            html.Button("×", className="close", **attributes(set={"table": ""}, aria_label="Close"))
-        )
-    return card(
-        html.Div(head, className="pane-head"),
-        html.Div(id="table-holder"),
-        className="full-table",
-        lane="table",
-        id="table-card",
-        hidden=closes,
-    )
+    head = [title, html.Label([html.Span("Search"), search], className="find"), *tools]
+    return [html.Div(head, className="pane-head"), html.Div(id="table-holder")]
+
+
+def full_table() -> html.Section:
+    """A card for the table that the setting `table` opens."""
+    parts = table_parts(html.H2(id="table-title"), closer("table"))
+    return card(*parts, className="full-table", lane="table", id="table-card", hidden=True)
 
 
 def filled(

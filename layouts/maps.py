@@ -10,8 +10,12 @@ import numpy as np
 from dash import html
 
 from gridstab_core.network import Network
+from gridstab_core.schemes.adjustment import Adjustment
+from gridstab_core.schemes.allocation import Allocation
 from gridstab_core.types import Flags, Floats, Indices
+from layouts.legends import risk_shades
 from layouts.parts import attributes
+from layouts.theme import RISK_SCALE
 
 Paint = dict[str, Any]
 
@@ -152,6 +156,11 @@ def paint_links(scene: Scene, colours: Sequence[str], shade: Indices, flow: Floa
     way = np.sign(flow[scene.links]).astype(int).tolist()
     shown = {"shade": shade[scene.links].tolist(), "way": way}
     return {"scene": scene.id, "links": {"colours": colours, **shown}}
+
+
+def paint_risk(scene: Scene, plan: Allocation | Adjustment) -> Paint:
+    """Colour the links by their chance of overload under a plan."""
+    return paint_links(scene, RISK_SCALE, risk_shades(plan.risk.per_link), plan.flow)
 
 
 def flash(scene: Scene, lit: Flags) -> Paint:

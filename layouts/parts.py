@@ -6,7 +6,6 @@ from typing import Any
 
 from dash import html
 
-from gridstab_core.output.numbers import amount
 from layouts.theme import SCHEME_COLOURS
 
 
@@ -64,6 +63,10 @@ def link_count(expected: float) -> str:
     return f"{expected:.1f} links" if 0 < expected < 9.95 else f"{expected:,.0f} links"
 
 
-def signed(value: float, unit: str = "") -> str:
-    """An amount, with its sign even if that is plus."""
-    return f"{'+' if value > 0 else ''}{amount(value, unit)}"
+def round_percent(share: float) -> str:
+    """A share that somebody chose, with no needless zeros.
+
+    >>> round_percent(0.3), round_percent(0.001), round_percent(0.12345)
+    ('30 %', '0.1 %', '12.3 %')
+    """
+    return f"{100 * share:.3g} %"

@@ -1,29 +1,25 @@
 """The lanes that follow the sliders. Each is apart, so that none waits for a slower one."""
 
-from threading import Lock
-
 import numpy as np
 
 from callbacks.cases import Case
 from callbacks.memo import memo
 from callbacks.pages import Answer, Ask
-from callbacks.results import solve_seconds
+from callbacks.questions import compared, swept
 from callbacks.setup import reach_of
 from gridstab_core.paper.appendix import FORMULAS, approximation
 from gridstab_core.risk import link_risk
 from gridstab_core.schemes.adjustment import Adjustment
-from gridstab_core.schemes.allocation import Allocation, over_notices, risk_curve, schemes_for
+from gridstab_core.schemes.allocation import Allocation, over_notices, risk_curve
 from gridstab_core.types import Floats
 from layouts import legends, maps, sidebar
 from layouts.charts import Figure
 from layouts.explore import headlines, rankings
 from layouts.explore.curves import Frame
-from layouts.theme import NODE_SCALE, RISK_SCALE
+from layouts.theme import NODE_SCALE
 from layouts.view import ROWS
 
 SHOWN = ("measure", "sides", "axes")
-_SWEPT = ("proport", "opt", "twosided")
-_sweeping = Lock()
 
 
 def allocation(ask: Ask) -> Answer:
@@ -31,7 +27,7 @@ def allocation(ask: Ask) -> Answer:
     case = Case.of(ask)
     scheme, study = case.settings.allocation, case.study
     ask.afford(len(study.flow) / 40_000, "Drawing the curves")
-    plans = {name: case.allocation(name) for name in dict.fromkeys([*schemes_for(study), scheme])}
+    plans = {name: case.allocation(name) for name in compared(case)}
     other = plans["minlink" if scheme == "proport" else "proport"]
     risks = {name: getattr(plan.risk, case.view.risk) for name, plan in plans.items()}
     answer: Answer = {
@@ -76,23 +72,9 @@ def adjustment(ask: Ask) -> Answer:
 
 
 def sweep(ask: Ask) -> Answer:
-    """The curves against c. They take many solves, so all but one small sweep go to jobs."""
+    """The curves against c."""
     case = Case.of(ask)
-    seconds = solve_seconds(case.study, "twosided")
-    steps = 20 if seconds < 0.01 else 10
-    sheds = np.arange(steps + 1) / steps
-    alone = _sweeping.acquire(blocking=False)
-    try:
-        ask.afford(2 * steps * seconds if alone else np.inf, "Drawing the curves against c")
-        curves = {scheme: np.empty(len(sheds)) for scheme in _SWEPT}
-        for step, shed in enumerate(sheds.tolist()):
-            for scheme, curve in curves.items():
-                ask.progress(step / len(sheds))
-                risk = case.adjustment(adjustment=scheme, shed=shed).risk
-                curve[step] = getattr(risk, case.view.risk)
-    finally:
-        if alone:
-            _sweeping.release()
+    sheds, curves = swept(case, case.view.risk)
     frame = _frame(case, "shed")
     lines = frame.lines(sheds, curves, case.settings.adjustment)
     return {"charts": {"curve-shed": frame.figure(lines)}}
@@ -101,8 +83,7 @@ def sweep(ask: Ask) -> Answer:
 def _with_links(answer: Answer, case: Case, plan: Allocation | Adjustment, kind: str) -> Answer:
     """Add the links' colours and the weakest links, if this is the plan that they show."""
     if case.view.colour == kind:
-        shades = legends.risk_shades(plan.risk.per_link)
-        answer["map"] |= maps.paint_links(case.scene, RISK_SCALE, shades, plan.flow)
+        answer["map"] |= maps.paint_risk(case.scene, plan)
         answer["props"]["weak-links"] = {"children": rankings.weak_links(plan)}
     return answer
 

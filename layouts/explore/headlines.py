@@ -3,10 +3,9 @@
 from typing import Any
 
 from gridstab_core.errors import counted
-from gridstab_core.output.numbers import percent
 from gridstab_core.schemes.adjustment import Adjustment
 from gridstab_core.schemes.allocation import Allocation
-from layouts.parts import link_count, scheme_name
+from layouts.parts import link_count, round_percent, scheme_name
 
 
 def _count(plan: Allocation | Adjustment) -> str:
@@ -26,7 +25,7 @@ def of_allocations(chosen: Allocation, other: Allocation) -> list[Any]:
 
 def of_adjustments(chosen: Adjustment, baseline: Adjustment) -> list[Any]:
     """Set the chosen scheme beside proport."""
-    start = f"Shedding {percent(chosen.shed).replace('.0 ', ' ')} instead, "
+    start = f"Shedding {round_percent(chosen.shed)} instead, "
     if chosen.scheme == baseline.scheme:
         return [start, scheme_name(chosen.scheme), f" overloads {_count(chosen)}."]
     relays = counted(len(chosen.ranking), "relay node")

@@ -10,20 +10,17 @@ from gridstab_core.output.numbers import amount, percent
 from gridstab_core.schemes.adjustment import Adjustment
 from gridstab_core.schemes.allocation import Allocation
 from gridstab_core.types import Floats
-from layouts.controls import setter
+from layouts.controls import closer, setter
 from layouts.explore.rankings import link_label, node_label, relay_kind
 from layouts.legends import titled
-from layouts.parts import attributes, facts, table
+from layouts.parts import facts, table
 
 _ROWS = 12
 _CAUSES = 5
 
 
 def _pane(title: str, tools: Sequence[Any], *body: Any) -> list[html.Div]:
-    close = html.Button(
-        "×", className="close", **attributes(set={"select": ""}, aria_label="Close")
-    )
-    head = html.Div([html.H2(title, title=title), *tools, close], className="pane-head")
+    head = html.Div([html.H2(title, title=title), *tools, closer("select")], className="pane-head")
     return [head, html.Div(body, className="scroll", tabIndex=0)]
 
 

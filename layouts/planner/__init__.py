@@ -1,0 +1,1 @@
+"""The planner's four questions, a page each."""

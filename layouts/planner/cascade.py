@@ -1,0 +1,136 @@
+"""The page that asks whether failures spread."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+from dash import html
+
+from gridstab_core.errors import counted
+from gridstab_core.output.numbers import amount, percent
+from gridstab_core.stress.cascades import Cascade, Round, demand, estimate
+from layouts import charts, maps, sidebar
+from layouts.controls import setter, typed
+from layouts.legends import key, ramp, sample, titled
+from layouts.parts import card, scheme_name, table
+from layouts.planner.frame import chart, frame, headline, said
+from layouts.theme import NODE_SCALE, RISK_SCALE
+from layouts.view import ROWS
+
+_CUTS = (1e-9, 0.25, 0.5, 0.75, 1 - 1e-9)
+"""The shares of a node's power lost at which `NODE_SCALE` moves on."""
+_LINK_COLOURS = RISK_SCALE[0], RISK_SCALE[-2]
+
+
+def page(start: sidebar.Start) -> html.Div:
+    """One cascade on the map, and all of them in numbers."""
+    samples = replace(ROWS["simulate"], help="0 means 1,000, or 100 on a large network.")
+    rules = "Overloaded links trip, each island is rebalanced, and so on until nothing trips."
+    controls = sidebar.group(
+        "Cascades",
+        html.P(rules, className="help"),
+        typed(samples, start.settings.simulate),
+        typed(ROWS["sample"], start.view.sample),
+    )
+    legend = [
+        ramp("Node's power lost (%)", NODE_SCALE, ["0", "25", "50", "75", "100"]),
+        key("Links", sample("lit", "trips now"), sample("dashed", "lost")),
+    ]
+    left = card(
+        headline("headline", "Following the cascades…", first=True),
+        html.Div(id="stepper", className="tools"),
+        maps.map_view(picks="none"),
+        html.Div(legend, className="legend"),
+        className="map-card",
+        lane="stepping",
+    )
+    right = card(
+        headline("spread", "Following the cascades…"),
+        html.Div(id="spread-table", className="inset"),
+        chart("lost-chart", "How often so many links are lost"),
+        chart("unserved-chart", "How often so much load goes unserved"),
+        className="column",
+        lane="spreading",
+    )
+    groups = sidebar.allocation_group(start), controls
+    return frame("cascade", sidebar.sidebar(start, *groups), left, right)
+
+
+def findings(found: Mapping[str, Cascade]) -> dict[str, Any]:
+    """Which scheme loses least and which most, and each one's means."""
+    means = {scheme: each.links_lost.mean() for scheme, each in found.items()}
+    best, *_, worst = sorted(means, key=lambda scheme: means[scheme])
+    any_one = found[best]
+    finding = [
+        *("On average ", scheme_name(best), f" loses {amount(means[best])} links, "),
+        *(scheme_name(worst), f" {amount(means[worst])}."),
+    ]
+    serving = min(found, key=lambda scheme: found[scheme].unserved.mean())
+    same = f"All meet the same {len(any_one.unserved):,} samples; ± is a standard error."
+    note = [scheme_name(serving), f" leaves least load unserved. {same}"]
+    rows = [
+        [
+            scheme_name(scheme),
+            *(" ± ".join(map(amount, estimate(v))) for v in (each.links_lost, each.unserved)),
+            percent(float(np.mean(each.links_lost > 0))),
+        ]
+        for scheme, each in found.items()
+    ]
+    headings = ["Scheme", "Links lost", titled("Unserved", any_one.plan.study.unit), "Any lost"]
+    props = said("spread", *((finding, note) if means[worst] else ("No link ever trips.", same)))
+    return props | {"spread-table": {"children": table(headings, rows)}}
+
+
+def distribution(found: Mapping[str, Cascade], field: str, title: str) -> charts.Figure:
+    """For each amount, the share of the samples that lose more."""
+    traces = []
+    for scheme, each in found.items():
+        values = np.sort(getattr(each, field))
+        x = np.unique(np.r_[0, np.quantile(values, np.linspace(0, 1, 201), method="nearest")])
+        trace = charts.line(scheme, x, 1 - np.searchsorted(values, x, side="right") / len(values))
+        traces.append(trace | {"line": trace["line"] | {"shape": "hv"}})
+    y = charts.axis("Samples with more", (-0.03, 1.03), share=True)
+    return charts.figure(traces, charts.axis(title) | {"rangemode": "nonnegative"}, y)
+
+
+def step(rounds: Sequence[Round], at: int, rank: int, samples: int, unit: str) -> dict[str, Any]:
+    """What happens in one round of one cascade, and the buttons that go on."""
+    now, last = rounds[at], len(rounds) - 1
+    unserved = max(float(demand(rounds[0].injection)[0] - demand(now.injection)[0]), 0)
+    finding = (
+        f"Round {at + 1} of {last}: {counted(int(now.tripping.sum()), 'link')} overloaded."
+        if at < last
+        else f"It ends after {counted(last, 'round')}."
+        if last
+        else "Nothing trips in this sample."
+    )
+    note = (
+        f"So far {counted(int((~now.standing).sum()), 'link')} lost, and "
+        f"{amount(round(unserved, 9), unit)} of load unserved. "
+        f"This cascade ranks {rank:,} of {samples:,}."
+    )
+    tools = [
+        setter("← Back", step=max(at - 1, 0)),
+        setter(
+            "Next round →" if at < last else "Start again",
+            "button primary",
+            step=(at + 1) % (last + 1),
+        ),
+        html.Span(className="spacer"),
+        setter("The worst", sample=1, step=0),
+        setter("A typical one", sample=(samples + 1) // 2, step=0),
+    ]
+    return said("headline", finding, note) | {"stepper": {"children": tools}}
+
+
+def paint(scene: maps.Scene, first: Round, now: Round) -> maps.Paint:
+    """The links that trip and those that are lost, and the power that each node has lost."""
+    had, has = np.abs(first.injection[0]), np.abs(now.injection[0])
+    lost = np.divide(had - has, had, out=np.zeros(len(had)), where=had > 0)
+    shade = np.where(now.standing[0], now.tripping[0], -1)
+    return (
+        maps.paint_nodes(scene, NODE_SCALE, np.searchsorted(_CUTS, lost), np.zeros(len(had), bool))
+        | maps.paint_links(scene, _LINK_COLOURS, shade, now.flow[0].round(9))
+        | maps.flash(scene, now.tripping[0])
+    )

@@ -1,0 +1,107 @@
+"""The page that tries measured forecast errors."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from dash import dcc, html
+
+from gridstab_core.errors import counted
+from gridstab_core.loading import EXAMPLE_ERRORS
+from gridstab_core.output.numbers import amount, percent
+from gridstab_core.readers import MAX_BYTES
+from gridstab_core.stress.simulation import Plan, Replay
+from layouts import charts, sidebar
+from layouts.controls import action, setter, slider
+from layouts.legends import titled
+from layouts.parts import attributes, card, scheme_name, table
+from layouts.planner.frame import chart, frame, headline, risk_map, said
+from layouts.theme import SCHEME_COLOURS
+from layouts.view import ROWS
+
+HOLDOUT = 0.5
+"""The share that is held out when a table is first chosen."""
+
+
+def page(start: sidebar.Start) -> html.Div:
+    """The table's upload, the map under its errors, and the replay."""
+    example = setter(
+        "Synthetic example",
+        network="rts96",
+        errors=EXAMPLE_ERRORS,
+        holdout=HOLDOUT,
+        **dict.fromkeys(("without", "lines", "injections", "alpha", "scale", "select")),
+    )
+    drop = dcc.Upload(
+        html.Button("Drop or choose a table", className="button primary"), id="errors-upload"
+    )
+    source = [
+        html.Div(drop, **attributes(limit=MAX_BYTES)),
+        action("Template", "template"),
+        example,
+    ]
+    held = slider(
+        ROWS["holdout"], start.settings.holdout, 0, max(start.settings.holdout, 0.9), 0.05
+    )
+    right = card(
+        headline("replay", "Replaying…"),
+        html.Div(source, className="sources inset"),
+        chart("replay-chart", "Predicted beside replayed overload"),
+        html.Div(id="replay-table", className="inset"),
+        className="column",
+        lane="replaying",
+    )
+    groups = sidebar.group("Replay", held), sidebar.allocation_group(start)
+    left = risk_map("Solving the network…", "planned", picks="none")
+    return frame("errors", sidebar.sidebar(start, *groups), left, right)
+
+
+def waiting() -> dict[str, Any]:
+    """Say what table is wanted."""
+    how = (
+        "A row a time and a column a node, headed by its id, with deviations from the forecast in "
+        "MW. Their correlations carry into σ, and the last rows are replayed as a test."
+    )
+    return said("replay", "Bring a table of forecast errors.", how) | {
+        "replay-table": {"children": []}
+    }
+
+
+def findings(plans: Sequence[Plan], replays: Sequence[Replay], chosen: int) -> dict[str, Any]:
+    """Predicted beside replayed, in a sentence for the chosen plan and a row for each."""
+    plan, replay = plans[chosen], replays[chosen]
+    finding = [
+        scheme_name(plan.scheme),
+        f": {percent(plan.risk.overload)} predicted, {percent(replay.overload)} replayed.",
+    ]
+    errors = plan.study.errors
+    total, nodes = (len(errors.rows), len(errors.nodes)) if errors else (0, 0)
+    note = (
+        f"Fitted on the first {counted(total - replay.rows, 'row')}, and replayed on the last "
+        f"{replay.rows:,}, for {counted(nodes, 'node')}."
+        if plan.study.settings.holdout
+        else f"Fitted and replayed on the same {counted(total, 'row')}. Hold some out to be fair."
+    )
+    rows = [
+        [
+            scheme_name(plan.scheme),
+            *(percent(risk.overload) for risk in (plan.risk, replay)),
+            *(amount(risk.excess) for risk in (plan.risk, replay)),
+        ]
+        for plan, replay in zip(plans, replays, strict=True)
+    ]
+    headings = ["Scheme", "Overload", "replayed", titled("Excess", plan.study.unit), "replayed"]
+    return said("replay", finding, note) | {"replay-table": {"children": table(headings, rows)}}
+
+
+def figure(plans: Sequence[Plan], replays: Sequence[Replay]) -> charts.Figure:
+    """A pair of bars for each plan."""
+    schemes = [plan.scheme for plan in plans]
+    colours = [SCHEME_COLOURS[scheme] for scheme in schemes]
+    bars: list[charts.Trace] = [
+        {"name": "predicted", "y": [plan.risk.overload for plan in plans], "opacity": 0.4},
+        {"name": "replayed", "y": [replay.overload for replay in replays]},
+    ]
+    shared = {"type": "bar", "x": schemes, "marker": {"color": colours}, "hovertemplate": "%{y}"}
+    x = charts.axis("") | {"type": "category", "visible": bool(plans)}
+    y = charts.axis("Links overloaded", share=True) | {"visible": bool(plans)}
+    return charts.figure([bar | shared for bar in bars] if plans else [], x, y, 13, bargap=0.35)

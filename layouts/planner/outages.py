@@ -1,0 +1,55 @@
+"""The page that asks what happens if a line is out."""
+
+from typing import Any
+
+from dash import html
+
+from gridstab_core.errors import listing
+from gridstab_core.output.numbers import percent
+from gridstab_core.schemes.allocation import Allocation
+from gridstab_core.stress.outage import Outages
+from layouts import sidebar
+from layouts.controls import setter
+from layouts.full_table import table_parts
+from layouts.parts import card, link_count, scheme_name
+from layouts.planner.frame import frame, headline, risk_map, said
+
+
+def page(start: sidebar.Start) -> html.Div:
+    """The map, on which a click takes a link out, and the ranking of single losses."""
+    right = card(
+        headline("losses", "Trying every loss…"),
+        html.Div(table_parts(html.Div(id="take-out")), className="full-table"),
+        className="column",
+        lane="ranking",
+    )
+    left = risk_map("Solving the network…", "planned", picks="without")
+    return frame("outages", sidebar.sidebar(start, sidebar.allocation_group(start)), left, right)
+
+
+def planned(plan: Allocation, hint: str) -> dict[str, Any]:
+    """What the allocation achieves on the network as it now is."""
+    out = plan.settings.without
+    start = f"Planned afresh without {listing(out, most=2)}, " if out else "With every link in, "
+    count = link_count(plan.risk.overload * len(plan.flow))
+    return said("headline", [start, scheme_name(plan.scheme), f" overloads {count}."], hint)
+
+
+def findings(found: Outages) -> dict[str, Any]:
+    """The worst loss, and how many split the network."""
+    worst, splitting = found.ranked[0], sum(loss.splits for loss in found.ranked)
+    note = (
+        f"With no loss it is {percent(found.intact)}. The capacities stay as they are, while flows "
+        f"and σ change. Losses that split the network: {splitting:,} of {len(found.ranked):,}."
+    )
+    if not worst.overload:
+        return said("losses", "No single loss overloads any link.", note)
+    finding = f"The worst loss is {worst.link}: {percent(worst.overload)} of the links overload."
+    return said("losses", finding, note)
+
+
+def take_out(link: str | None, out: tuple[str, ...]) -> html.Button | html.P:
+    """Offer to take the selected link out."""
+    if link is None:
+        return html.P("Choose a row to find its link on the map.", className="help")
+    return setter(f"Take {link} out", without=[*out, link], select=None)
