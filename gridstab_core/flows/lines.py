@@ -12,6 +12,8 @@ from gridstab_core.types import Floats
 
 MAX_CACHED_ENTRIES = 20_000_000
 """The bound on the cache of Green's functions, in stored numbers: about 250 MB."""
+_NO_REACTANCE = 1e-10
+"""Below this share of the median a reactance counts as 0: beside its b, others would round away."""
 
 
 def weight(green: Green) -> int:
@@ -28,6 +30,9 @@ def green_of(network: Network, physical: bool) -> Green:
     """The network's Green's function, with its own lines or with unit lines."""
     own = network.reactance if physical else None
     reactance = np.ones(len(network.source)) if own is None else own
+    size = np.abs(reactance)
+    typical = np.median(size[size > 0]) if size.any() else 0.0
+    reactance = np.where(size > max(_NO_REACTANCE * typical, 1e-100), reactance, 0.0)
     try:
         green = Green(len(network.nodes), network.source, network.target, reactance)
         if (reactance >= 0).all() or _probe(green).max() < 1e9:

@@ -84,7 +84,8 @@ def link_table(result: Study | Allocation | Adjustment) -> Table:
     """A row for each link in service, in the file's order."""
     study = study_of(result)
     network = study.network
-    loading = np.where(np.isfinite(network.rating), np.abs(study.flow) / network.rating, np.inf)
+    rating = np.maximum(network.rating, 1e-100)  # A smaller one could overflow the loading.
+    loading = np.where(np.isfinite(rating), np.abs(study.flow) / rating, np.inf)
     table: Table = {
         "id": list(network.links),
         "name": list(network.link_names),

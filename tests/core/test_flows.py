@@ -99,6 +99,18 @@ def test_zero_reactance_is_the_limit_of_a_small_one():
     assert_allclose(gs.study(network).sigma, gs.study(small).sigma, atol=1e-5)
 
 
+@pytest.mark.parametrize("tiny", [1e-12, 1e-16, 1e-30, 1e-320])
+def test_a_tiny_reactance_does_not_drown_the_others(tiny):
+    network = gs.load("ieee118")
+    shorted = np.isin(np.arange(186), [20, 57, 100])
+    small, zero = (
+        gs.study(replace(network, reactance=np.where(shorted, x, network.reactance)))
+        for x in (tiny, 0)
+    )
+    assert_allclose(small.flow, zero.flow, atol=1e-4)
+    assert_allclose(small.sigma, zero.sigma, atol=1e-4)
+
+
 def test_a_shifter_of_no_reactance_drives_a_circulation():
     network = triangle(reactance=[0, 0.01, 0.01], shift=[0.2, 0, 0])
     assert_allclose(gs.study(network).flow, [35, 35, 55])
