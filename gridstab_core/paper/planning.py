@@ -100,17 +100,16 @@ class Holdout:
         return Verdict(wins, (keeps,))
 
 
-def holdout(settings: Settings, progress: Progress = quiet) -> Holdout:
+def holdout(settings: Settings) -> Holdout:
     """Fit the errors that the settings name, and replay the rows that they hold out."""
     network = named_network(settings.network, settings.seed)
     study = build_study(network, settings, load_errors(str(settings.errors), network))
-    epsilon, schemes = np.union1d(np.arange(15) / 20, settings.epsilon), schemes_for(study)
+    epsilon = np.union1d(np.arange(15) / 20, settings.epsilon)
     predicted, replayed = {}, {}
-    for number, name in enumerate(schemes):
+    for name in schemes_for(study):
         found = [replay(allocate(study, name, epsilon=each)) for each in epsilon]
         predicted[name] = risk_curve(study, name, epsilon=epsilon)
         replayed[name] = np.array([each.overload for each in found])
-        progress((number + 1) / len(schemes))
     return Holdout(epsilon, settings.epsilon, predicted, replayed, found[0].rows)
 
 
@@ -202,7 +201,7 @@ class Blackouts:
 def blackouts(settings: Settings, samples: int, progress: Progress = quiet) -> Blackouts:
     """Run the same samples through each scheme's cascades, at several budgets."""
     study = study_of(settings)
-    epsilon = np.union1d([0.1, 0.15, 0.2, 0.25, 0.3, 0.35, 0.4, 0.5], settings.epsilon)
+    epsilon = np.arange(2, 11) / 20
     schemes, unserved = schemes_for(study), {}
     for number, name in enumerate(schemes):
         runs = []

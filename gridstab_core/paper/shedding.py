@@ -162,6 +162,13 @@ class NodeShedding:
     shed: Floats
     relay: Flags
 
+    @property
+    def trend(self) -> tuple[Floats, Floats]:
+        """The ends of the straight line that fits the nodes that shed."""
+        x, y = self.fluctuation[self.shed > 0], self.shed[self.shed > 0]
+        ends = np.array([x.min(), x.max()])
+        return ends, np.polyval(np.polyfit(x, y, 1), ends).astype(float)
+
     def verdict(self) -> Verdict:
         """Whether shedding grows with fluctuation, among the nodes that shed and among all."""
         sheds = self.shed > 0
@@ -202,7 +209,6 @@ class Relays:
         next_door: The largest |π| among its neighbours.
         relayed: The relief that passes it, ½Σ|z| over its links.
         ranking: The relay nodes' positions, the one that relays most first.
-        variance: Each link's σ².
     """
 
     nodes: tuple[str, ...]
@@ -210,7 +216,6 @@ class Relays:
     next_door: Floats
     relayed: Floats
     ranking: Indices
-    variance: Floats
 
     def verdict(self) -> Verdict:
         """Whether there are nodes that only pass relief on, and beside nodes that shed much."""
@@ -240,4 +245,4 @@ def relays(plan: Adjustment) -> Relays:
     next_door = np.zeros(len(shed))
     np.maximum.at(next_door, network.source, shed[network.target])
     np.maximum.at(next_door, network.target, shed[network.source])
-    return Relays(network.nodes, shed, next_door, plan.relayed, plan.ranking, plan.study.sigma**2)
+    return Relays(network.nodes, shed, next_door, plan.relayed, plan.ranking)

@@ -1,0 +1,175 @@
+"""What a lesson is: a claim, some words, a few controls, and a function that tests it."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from functools import partial
+from typing import Any, Protocol, TypeVar
+
+from dash.development.base_component import Component
+
+from gridstab_core.kinds import Choice, Number
+from gridstab_core.paper.verdicts import Verdict
+from gridstab_core.settings import SETTINGS, Setting, Settings
+from gridstab_core.types import Progress
+from layouts import charts
+from layouts.charts import Figure, Trace
+from layouts.links import as_text, href, written
+from layouts.maps import Paint
+from layouts.view import ROWS, View
+
+T = TypeVar("T")
+
+PRESENT = Setting("present", "off", Choice(off="off", on="on"), "Presenter mode", "Large type.")
+SAMPLES = "samples"
+"""The name of the control that stands by the caption, since it only sharpens the figure."""
+
+
+class Measurer(Protocol):
+    """Does long work, or finds it done."""
+
+    def __call__(self, work: partial[T], seconds: float) -> T:
+        """Call `work` with a `Progress`. It takes about so many seconds."""
+
+
+@dataclass(frozen=True)
+class Run:
+    """A lesson with its controls set.
+
+    Attributes:
+        settings: The lesson's settings, changed by the controls that are named after one.
+        view: The same for the view.
+        chosen: Every control's value, by name.
+    """
+
+    settings: Settings
+    view: View
+    chosen: Mapping[str, Any]
+
+    @property
+    def samples(self) -> int:
+        """How many samples to take."""
+        return int(self.chosen[SAMPLES])
+
+    @property
+    def presenting(self) -> bool:
+        """Whether it is shown to a room."""
+        return bool(self.chosen[PRESENT.name] == "on")
+
+    def figure(
+        self, traces: Sequence[Trace], x: dict[str, Any], y: dict[str, Any], **layout: Any
+    ) -> Figure:
+        """A chart, in type that suits the audience."""
+        return charts.figure(traces, x, y, 18 if self.presenting else 13, **layout)
+
+
+@dataclass(frozen=True)
+class Shown:
+    """What a run found.
+
+    Attributes:
+        verdict: Whether the claim stands.
+        figures: A chart for each of the lesson's `panels`.
+        caption: What was computed.
+        map: What to draw on the map, if the lesson has one.
+        legend: The map's keys.
+    """
+
+    verdict: Verdict
+    figures: Sequence[Figure]
+    caption: str
+    map: Paint = field(default_factory=dict)
+    legend: Sequence[Component] = ()
+
+
+@dataclass(frozen=True)
+class Lesson:
+    """One lesson.
+
+    Attributes:
+        slug: The last part of its address. Links depend on it, so it never changes.
+        claim: Its heading.
+        text: A few paragraphs.
+        formula: The one formula that matters, in TeX.
+        symbols: What its symbols mean.
+        show: Measures and draws.
+        panels: The title of each chart.
+        settings: The setting that it is computed in.
+        controls: What the reader may change. A `Number` is a slider, and a `Choice` buttons.
+        view: How Explore should show the same thing.
+        figure: Its number among the paper's figures, if it is one.
+        map: The title of its map, if it has one.
+        onward: The page that opens the same setting.
+    """
+
+    slug: str
+    claim: str
+    text: Sequence[str]
+    formula: str
+    symbols: str
+    show: Callable[[Run, Measurer], Shown]
+    panels: Sequence[str]
+    settings: Settings
+    controls: Sequence[Setting]
+    view: View = field(default_factory=View)
+    figure: str = ""
+    map: str = ""
+    onward: str = "/"
+
+    @property
+    def path(self) -> str:
+        """Its address."""
+        return f"/lessons/{self.slug}"
+
+    @property
+    def rows(self) -> dict[str, Setting]:
+        """Every setting that its URL may hold."""
+        return {row.name: row for row in (*self.controls, PRESENT)}
+
+    def run(self, **values: Any) -> Run:
+        """Set the controls; those not given keep their defaults."""
+        chosen = {name: row.read(values.get(name, row.default)) for name, row in self.rows.items()}
+        settings = replace(self.settings, **{n: v for n, v in chosen.items() if n in SETTINGS})
+        # The grid's own supply and demand go with its own lines.
+        if settings.injections == "file":
+            settings = replace(settings, lines=None, injections=None)
+        shown = {name: v for name, v in chosen.items() if name in ROWS and name not in SETTINGS}
+        if "node" in chosen:
+            shown["select"] = f"node:{chosen['node']}"
+        return Run(settings, replace(self.view, **shown), chosen)
+
+    def link(self, run: Run) -> str:
+        """The address of the same setting in Explore, or in Planner."""
+        return href(self.onward, written(run.settings, ("network",)) | written(run.view))
+
+
+def directly(progress: Progress) -> Measurer:
+    """Do all work on the spot."""
+
+    def measure(work: partial[T], seconds: float) -> T:
+        return work(progress)
+
+    return measure
+
+
+def options(
+    name: str, default: object, values: Sequence[float] | Mapping[str, str], **wording: Any
+) -> Setting:
+    """A control with a few of a setting's values, perhaps with another `label` or `help`."""
+    row = ROWS[name]
+    wording = {"label": f"{row.label} {row.symbol}".strip()} | wording
+    texts = [str(as_text(value)) for value in values]
+    words = values if isinstance(values, Mapping) else dict(zip(texts, texts, strict=True))
+    return replace(row, default=as_text(default), kind=Choice(**words), **wording)
+
+
+def sliding(name: str, default: float, low: float, high: float) -> Setting:
+    """A control with a part of a setting's range."""
+    return replace(ROWS[name], default=default, kind=Number(low, high))
+
+
+def samples(
+    default: int, few: int, many: int, paper: bool = False, label: str = "Draws"
+) -> Setting:
+    """A control for the number of samples, where `many` may be the paper's own count."""
+    words = {str(few): f"{few:,}", str(many): f"{many:,}{', as in the paper' if paper else ''}"}
+    return Setting(SAMPLES, str(default), Choice(**words), label, "More take longer.")

@@ -1,0 +1,174 @@
+"""One of the paper's figures as files: a page that needs no server, and the data behind it."""
+
+from html import escape
+from typing import Any
+
+import numpy as np
+from plotly.io import to_html
+
+from gridstab_core.errors import InputError
+from gridstab_core.layout import positions_of
+from gridstab_core.output.sheets import to_csv
+from gridstab_core.paper.setting import study_of
+from gridstab_core.schemes.adjustment import Adjustment, adjust
+from gridstab_core.types import Progress
+from layouts.charts import CONFIG, Figure, axis, numbers
+from layouts.legends import weights
+from layouts.lessons.course import ARXIV, FIGURES, PAPER
+from layouts.lessons.lesson import SAMPLES, Lesson, Run, Shown, directly
+from layouts.lessons.page import OUTCOMES
+from layouts.lessons.shedding import RELAY
+from layouts.theme import FONT, INK, MUTED, NODE_SCALE
+
+Rows = list[dict[str, Any]]
+
+_PAGE = """<!DOCTYPE html>
+<html lang="en">
+<head>
+<meta charset="utf-8"><meta name="viewport" content="width=device-width, initial-scale=1">
+<link rel="icon" href="data:,"><title>{title}</title>
+<style>
+body {{ max-width: 1100px; margin: auto; padding: 16px; color: {ink}; font: 16px/1.5 {font}; }}
+h2 {{ font-size: 16px; }}
+small {{ color: {muted}; }}
+.panels {{ display: grid; grid-template-columns: repeat(auto-fit, minmax(320px, 1fr)); gap: 16px; }}
+.panels:has(#map) {{ display: block; }}
+</style>
+</head>
+<body><main>
+<h1>{title}</h1>
+{text}
+<div class="panels">{panels}</div>
+<p><small>{caption}</small></p>
+<h2>Verdict: {outcome}</h2>
+<p>{verdict}</p>
+<p><small>Computed by gridstab, after {paper}, arXiv:{arxiv}.</small></p>
+</main></body>
+</html>
+"""
+
+
+def figure_files(number: str, progress: Progress) -> dict[str, bytes]:
+    """Compute a figure with the full number of draws, and give each file's content by its name.
+
+    Raises:
+        InputError: If the paper has no such figure.
+    """
+    if (lesson := FIGURES.get(number.strip())) is None:
+        raise InputError(
+            f"The paper has no figure {number[:40]}. Give a number from 1 to {len(FIGURES)}."
+        )
+    counts = getattr(lesson.rows[SAMPLES].kind, "words", ()) if SAMPLES in lesson.rows else ()
+    run = lesson.run(samples=max(map(int, counts), default=1))
+    shown = lesson.show(run, directly(progress))
+    panels = dict(zip(lesson.panels, shown.figures, strict=True))
+    rows = [row for title, figure in panels.items() for row in _points(title, figure)]
+    if lesson.map:
+        plan = adjust(study_of(run.settings))
+        panels, rows = {lesson.map: _map(run, plan)} | panels, _elements(plan)
+    name = f"figure{lesson.figure}"
+    return {f"{name}.html": _page(lesson, shown, panels).encode(), f"{name}.csv": to_csv(rows)}
+
+
+def _page(lesson: Lesson, shown: Shown, panels: dict[str, Figure]) -> str:
+    drawn = [
+        f"<div><h2>{escape(title)}</h2>"
+        + to_html(
+            figure,
+            config=CONFIG | {"responsive": True},
+            include_plotlyjs=number == 0,
+            full_html=False,
+            validate=False,
+            default_height="480px",
+            div_id="map" if title == lesson.map else f"chart-{number}",
+        )
+        + "</div>"
+        for number, (title, figure) in enumerate(panels.items())
+    ]
+    return _PAGE.format(
+        title=escape(f"Figure {lesson.figure}: {lesson.claim}"),
+        text=f"<p>{escape(lesson.text[0])}</p>",
+        panels="".join(drawn),
+        caption=escape(shown.caption),
+        outcome=OUTCOMES[shown.verdict.outcome].lower(),
+        verdict=escape(shown.verdict.sentence),
+        paper=PAPER,
+        arxiv=ARXIV,
+        ink=INK,
+        muted=MUTED,
+        font=FONT,
+    )
+
+
+def _points(title: str, figure: Figure) -> Rows:
+    """A row for each point that a chart draws."""
+    x_name, y_name = (figure["layout"][side]["title"]["text"] for side in ("xaxis", "yaxis"))
+    return [
+        {
+            "panel": title,
+            "series": trace["name"],
+            "x_axis": x_name,
+            "x": x,
+            "y_axis": y_name,
+            "y": y,
+        }
+        for trace in figure["data"]
+        for x, y in zip(trace["x"], trace["y"], strict=True)
+        if x is not None
+    ]
+
+
+def _elements(plan: Adjustment) -> Rows:
+    """A row for each node and each link of the map."""
+    network = plan.study.network
+    nodes = {"shed": abs(plan.adjustment), "relay": plan.relay, "relayed": plan.relayed}
+    links = {"variance": plan.study.sigma**2, "change": plan.change}
+    blank = dict.fromkeys([*nodes, *links])
+    return [
+        {"kind": kind, "id": id, **blank, **{name: own[at].item() for name, own in values.items()}}
+        for kind, ids, values in (("node", network.nodes, nodes), ("link", network.links, links))
+        for at, id in enumerate(ids)
+    ]
+
+
+def _map(run: Run, plan: Adjustment) -> Figure:
+    """The map in Plotly, since the dashboard's own needs its server."""
+    network, (x, y) = plan.study.network, positions_of(plan.study.network).T
+    links = [
+        {
+            "x": numbers(x[[start, end]]),
+            "y": numbers(y[[start, end]]),
+            "mode": "lines",
+            "line": {"color": "#a4aebf", "width": 1 + 7 * min(weight, 1)},
+            "hoverinfo": "skip",
+            "showlegend": False,
+        }
+        for start, end, weight in zip(
+            network.source, network.target, weights(plan.study), strict=True
+        )
+    ]
+    nodes = [
+        {
+            "name": name,
+            "x": numbers(x[which]),
+            "y": numbers(y[which]),
+            "text": np.array(network.nodes)[which].tolist(),
+            "mode": "markers",
+            "marker": {
+                "color": numbers(np.abs(plan.adjustment[which])),
+                "coloraxis": "coloraxis",
+                "symbol": symbol,
+                "size": 13,
+                "line": outline,
+            },
+            "hovertemplate": "Node %{text} sheds %{marker.color:.3~r}<extra></extra>",
+        }
+        for name, which, symbol, outline in (
+            ("node", ~plan.relay, "circle", {"color": MUTED, "width": 1}),
+            ("relay node", plan.relay, "diamond", {"color": RELAY, "width": 2}),
+        )
+    ]
+    scale = list(zip(np.linspace(0, 1, len(NODE_SCALE)).tolist(), NODE_SCALE, strict=True))
+    colours = {"colorscale": scale, "colorbar": {"title": {"text": "Shed |π|"}, "thickness": 12}}
+    hidden = axis("") | {"visible": False}
+    return run.figure([*links, *nodes], hidden, hidden | {"scaleanchor": "x"}, coloraxis=colours)

@@ -1,0 +1,57 @@
+"""Traces that the lessons need beyond the schemes' plain curves."""
+
+from collections.abc import Mapping
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from gridstab_core.types import Floats
+from layouts.charts import Trace, line, numbers
+from layouts.theme import INK, MUTED
+
+WIDTH = 2.5
+OVERLOAD = "Links overloaded"
+BUDGET = "Budget ε"
+SHED = "Share shed c"
+
+
+def curves(x: Floats, by_scheme: Mapping[str, Floats]) -> list[Trace]:
+    """A line for each scheme. gauss is dashed, or it would hide minflow."""
+    return [
+        line(scheme, x, y, WIDTH, "dash" if scheme == "gauss" else "solid")
+        for scheme, y in by_scheme.items()
+    ]
+
+
+def dotted(x: Floats, by_scheme: Mapping[str, Floats], meaning: str) -> list[Trace]:
+    """A dotted line for each scheme, and one entry in the legend that says what they are."""
+    lines = [
+        line(scheme, x, y, 1.5, "dot") | {"name": f"{scheme}, {meaning}", "showlegend": False}
+        for scheme, y in by_scheme.items()
+    ]
+    key = {"color": MUTED, "width": 1.5, "dash": "dot"}
+    return [*lines, {"x": [None], "y": [None], "name": meaning, "mode": "lines", "line": key}]
+
+
+def series(name: str, x: ArrayLike, y: ArrayLike, colour: str = INK, symbol: str = "") -> Trace:
+    """A curve that is no scheme's, with markers if they have a symbol."""
+    return {
+        "x": numbers(x),
+        "y": numbers(y),
+        "name": name,
+        "mode": "lines+markers" if symbol else "lines",
+        "line": {"color": colour, "width": WIDTH},
+        "marker": {"symbol": symbol or "circle", "size": 8},
+        "hovertemplate": "%{y} at %{x}",
+    }
+
+
+def cloud(name: str, x: Floats, y: Floats, colour: str, size: float, opacity: float) -> Trace:
+    """Many points."""
+    marker = {"color": colour, "size": size, "opacity": opacity}
+    return series(name, x, y) | {"mode": "markers", "marker": marker}
+
+
+def positive(by_scheme: Mapping[str, Floats]) -> dict[str, Floats]:
+    """Leave out the zeros, which a logarithmic axis can't show."""
+    return {scheme: np.where(y > 0, y, np.nan) for scheme, y in by_scheme.items()}
