@@ -1,5 +1,147 @@
-"""The Your grid page."""
+"""The Your grid page: read what a visitor sends, store it, and say what was understood.
 
-from callbacks.pages import Section
+Files go to a route of their own, since a browser can cancel that request and tell when it fails.
+They are sent again with each choice of columns, so the server keeps nothing but the finished grid.
+"""
 
-SECTION = Section({})
+from base64 import b64decode, b64encode
+from collections.abc import Mapping
+from contextlib import nullcontext
+from typing import Any
+
+from dash import Dash, Input, State
+from flask import Response, request
+from plotly.io.json import to_json_plotly
+
+from callbacks.backend.cache import heavy
+from callbacks.cases import query_of
+from callbacks.pages import Answer, Ask, Lane, Opened, Page, Section
+from callbacks.router import in_browser
+from callbacks.sources import errors_of, network_of
+from gridstab_core.catalogue import SAVED_SUFFIX
+from gridstab_core.errors import InputError
+from gridstab_core.flows.dispatch import dispatch_notices, settled
+from gridstab_core.flows.green import components
+from gridstab_core.flows.lines import green_of
+from gridstab_core.output.files import saved_settings
+from gridstab_core.readers import ColumnsError, Reading, read_files
+from gridstab_core.readers.limits import check_bytes
+from gridstab_core.settings import Settings
+from gridstab_core.stored import Saved, unpack
+from layouts.grid.columns import columns
+from layouts.grid.messages import problem
+from layouts.grid.page import READ_PATH, page
+from layouts.grid.summary import Understood, summary
+from layouts.grid.templates import template
+from layouts.links import Query, read
+
+LIGHT_BYTES = 200_000
+"""Up to here, plain text is read at once, and does not queue behind other visitors' large files."""
+
+CHECKED_LINKS = 20_000
+"""Up to here, reactances that cancel are found on reading. Past it, Explore's job finds them."""
+
+_SAVED = "Saved study"
+_COMPRESSED = (b"PK", b"\x1f\x8b", b"MATLAB")
+
+
+def open_page(ask: Ask) -> Opened:
+    """The empty page, or that of the grid which the URL names."""
+    if "network" not in ask.query:
+        return Opened("Your grid", page())
+    try:
+        return Opened("Your grid", page(summary(_understood(ask.query))), ask.query)
+    except InputError as error:
+        return Opened("Your grid", page(refusal=str(error)))
+
+
+def download(ask: Ask) -> Answer:
+    """The lane behind the templates' buttons."""
+    name = ask.extra["name"]
+    return {"download": {"name": name, "content": b64encode(template(name)).decode()}}
+
+
+def answer(files: Mapping[str, bytes], chosen: Mapping[str, str]) -> dict[str, Any]:
+    """Read files under the user's choices.
+
+    Returns:
+        Either the grid's `query` and `summary`, or a `refusal`; and the `columns` to choose from.
+    """
+    light = sum(map(len, files.values())) < LIGHT_BYTES and not any(
+        content.startswith(_COMPRESSED) for content in files.values()
+    )
+    try:
+        with nullcontext() if light else heavy():
+            saved, reading = _read(files, chosen)
+            grid = _understood(query_of(saved), reading.format)
+    except InputError as error:
+        tables = error.tables if isinstance(error, ColumnsError) else ()
+        panel = columns(tables, chosen, str(error), in_doubt=bool(tables))
+        return {"refusal": problem(str(error)), "columns": panel}
+    said = "" if reading.format == _SAVED else "".join(grid.notices)
+    panel = columns(reading.tables, chosen, said, in_doubt=False)
+    return {"query": grid.query, "summary": summary(grid), "columns": panel}
+
+
+def _read(files: Mapping[str, bytes], chosen: Mapping[str, str]) -> tuple[Saved, Reading]:
+    studies = [name for name in files if name.lower().endswith(SAVED_SUFFIX)]
+    if not studies:
+        reading = read_files(files, [f"{key}={value}" for key, value in chosen.items()])
+        _refuse_singular(reading)
+        return Saved(reading.network), reading
+    name = studies[0]
+    if len(files) > 1:
+        raise InputError(f"{name} is a saved study, which is whole by itself. Give it alone.")
+    check_bytes(name, len(files[name]))
+    saved = unpack(name, files[name])
+    saved_settings(saved)
+    return saved, Reading(saved.network, _SAVED)
+
+
+def _refuse_singular(reading: Reading) -> None:
+    network = reading.network
+    negative = network.reactance is not None and (network.reactance < 0).any()
+    if negative and len(network.source) <= CHECKED_LINKS:
+        try:
+            green_of(network, True)
+        except InputError as error:
+            raise ColumnsError(str(error), reading.tables) from None
+
+
+def _understood(query: Query, format: str = "") -> Understood:
+    settings = read(Settings, query)
+    network = network_of(settings)
+    island = components(len(network.nodes), network.source, network.target)
+    notices = list(network.notices)
+    if network.power and settings.injections != "random":
+        dispatch = settled(network, network.power, island, settings.mismatch)
+        notices += dispatch_notices(network, network.power, dispatch, " MW")
+    return Understood(network, errors_of(settings), query, int(island.max()) + 1, notices, format)
+
+
+def _route() -> Response:
+    sent = request.get_json()
+    try:
+        files = {name: b64decode(content) for name, content in sorted(sent["files"].items())}
+        chosen = {key: str(value) for key, value in sent["chosen"].items()}
+    except (LookupError, TypeError, ValueError, AttributeError):
+        return Response(
+            "The request needs files in base64, and choices.", 400, mimetype="text/plain"
+        )
+    return Response(to_json_plotly(answer(files, chosen)), mimetype="application/json")
+
+
+def _register(app: Dash) -> None:
+    app.server.add_url_rule(READ_PATH, view_func=_route, methods=["POST"])
+    in_browser(
+        app, "dropped(value, state)", Input("upload", "contents"), State("upload", "filename")
+    )
+    # Dash tells callbacks without outputs apart by their inputs, and the router has the data.
+    in_browser(
+        app, "recallGrid(state)", Input("opened", "modified_timestamp"), State("opened", "data")
+    )
+
+
+SECTION = Section(
+    {"/grid": Page(open_page, [Lane(download, (), on_demand=True)])}, register=_register
+)

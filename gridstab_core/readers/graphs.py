@@ -132,4 +132,4 @@ def _table(
 
     reader = NumberReader((), choices.decimal, separator=",")
     columns = Columns(name, len(rows), {**cells, **fixed}, taken, place, reader, log)
-    return TableUse(name, role, headers, taken), columns
+    return TableUse(name, role, headers, taken, tuple(fixed)), columns

@@ -13,13 +13,18 @@ MAX_LINES = 2_000_000
 MAX_LINE_LENGTH = 4_000_000
 
 
+def too_large(name: str, when: str = "") -> str:
+    """What to say of an input of too many bytes."""
+    return (
+        f"{name} is over the limit of {MAX_BYTES >> 20} MB{when}. "
+        "Leave out what the network doesn't need, such as results and time series."
+    )
+
+
 def check_bytes(name: str, size: int, when: str = "") -> None:
     """Refuse an input of too many bytes."""
     if size > MAX_BYTES:
-        raise InputError(
-            f"{name} is over the limit of {MAX_BYTES >> 20} MB{when}. "
-            "Leave out what the network doesn't need, such as results and time series."
-        )
+        raise InputError(too_large(name, when))
 
 
 def check_lines(name: str, text: str) -> None:

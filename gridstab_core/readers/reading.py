@@ -16,12 +16,14 @@ class TableUse:
         role: A key of `FIELDS`, such as "links"; "" for a table that was not used.
         headers: All its headers.
         taken: The header that was taken for each field, by the field's name.
+        fixed: The fields that a graph's structure gives. Such a table's role is fixed too.
     """
 
     name: str
     role: str
     headers: tuple[str, ...]
     taken: Mapping[str, str]
+    fixed: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True)

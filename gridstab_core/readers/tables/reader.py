@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
+from dataclasses import replace
 
 from gridstab_core.errors import InputError, listing
 from gridstab_core.readers import pypsa
@@ -51,6 +52,8 @@ def read(name: str, files: Mapping[str, bytes], choices: Choices) -> Reading:
         raise InputError(f"{name} is empty. Give a table with the columns from and to.")
     if pypsa.is_export(sheets):
         return pypsa.read(name, sheets, choices)
+    # A choice names its table before the first =, and is read without spaces at its ends.
+    sheets = [replace(sheet, name=sheet.name.replace("=", "-").strip()) for sheet in sheets]
     sheets = [part for sheet in sheets for part in unstacked(sheet, is_header)]
     tables = [find_table(sheet, is_header, choices.header) for sheet in sheets]
     log = Log(Problems(name))
