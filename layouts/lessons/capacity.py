@@ -123,7 +123,7 @@ def _comparison(
     axes = (
         axis(OVERLOAD, (least, 1) if log else (-0.005, 0.52), log, share=True),
         axis(
-            "Excess per link, over the rms σ",
+            "Excess per link, in rms σ",
             (least, max(most, 1)) if log else (-most / 100, most),
             log,
         ),

@@ -59,7 +59,7 @@ class Run:
         self, traces: Sequence[Trace], x: dict[str, Any], y: dict[str, Any], **layout: Any
     ) -> Figure:
         """A chart, in type that suits the audience."""
-        return charts.figure(traces, x, y, 18 if self.presenting else 13, **layout)
+        return charts.figure(traces, x, y, 16 if self.presenting else 13, **layout)
 
 
 @dataclass(frozen=True)
@@ -124,6 +124,12 @@ class Lesson:
     def rows(self) -> dict[str, Setting]:
         """Every setting that its URL may hold."""
         return {row.name: row for row in (*self.controls, PRESENT)}
+
+    @property
+    def most_samples(self) -> int:
+        """The full number of samples: the paper's, where it gives one."""
+        row = self.rows.get(SAMPLES)
+        return max(map(int, row.kind.words)) if row and isinstance(row.kind, Choice) else 1
 
     def run(self, **values: Any) -> Run:
         """Set the controls; those not given keep their defaults."""

@@ -15,7 +15,7 @@ from gridstab_core.types import Progress
 from layouts.charts import CONFIG, Figure, axis, numbers
 from layouts.legends import weights
 from layouts.lessons.course import ARXIV, FIGURES, PAPER
-from layouts.lessons.lesson import SAMPLES, Lesson, Run, Shown, directly
+from layouts.lessons.lesson import Lesson, Run, Shown, directly
 from layouts.lessons.page import OUTCOMES
 from layouts.lessons.shedding import RELAY
 from layouts.theme import FONT, INK, MUTED, NODE_SCALE
@@ -58,8 +58,7 @@ def figure_files(number: str, progress: Progress) -> dict[str, bytes]:
         raise InputError(
             f"The paper has no figure {number[:40]}. Give a number from 1 to {len(FIGURES)}."
         )
-    counts = getattr(lesson.rows[SAMPLES].kind, "words", ()) if SAMPLES in lesson.rows else ()
-    run = lesson.run(samples=max(map(int, counts), default=1))
+    run = lesson.run(samples=lesson.most_samples)
     shown = lesson.show(run, directly(progress))
     panels = dict(zip(lesson.panels, shown.figures, strict=True))
     rows = [row for title, figure in panels.items() for row in _points(title, figure)]

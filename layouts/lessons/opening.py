@@ -42,7 +42,7 @@ def _ripple(run: Run, _measure: Measurer) -> Shown:
         maps.draw(scene)
         | maps.paint_nodes(scene, ("white", INK), chosen.astype(np.intp), np.zeros_like(chosen))
         | maps.paint_links(scene, _CARRIED, np.searchsorted(_STEPS, size), found.flow)
-        | maps.ring(scene, f"node:{found.node}", [node])
+        | maps.ring(scene, f"node:{found.node}")
     )
     count = np.bincount(found.steps)
     mean = series("mean", np.arange(len(count)), np.bincount(found.steps, size) / count)

@@ -199,6 +199,7 @@ def _relays(run: Run, _measure: Measurer) -> Shown:
         )
     )
     first = found.ranking[:_RANKED]
+    paint |= maps.ring(scene, f"node:{plan.relay_nodes[0]}" if first.size else "")
     bars = {
         "type": "bar",
         "orientation": "h",
@@ -218,7 +219,8 @@ def _relays(run: Run, _measure: Measurer) -> Shown:
     )
     relay = legends.key("Shape", legends.sample("diamond", "relay node"))
     caption = (
-        f"One draw of supply and demand on RTS-96, under opt at k = √0.1 and c = {plan.shed:g}."
+        f"One draw of supply and demand on RTS-96, under opt at k = √0.1 and c = {plan.shed:g}. "
+        "The busiest relay node glows."
     )
     keys = legends.shed_key(study), relay, legends.width_key(study)
     return Shown(found.verdict(), [chart], caption, paint, keys)

@@ -1,0 +1,109 @@
+"""The lessons as pages and as files, without a browser."""
+
+import csv
+import json
+from io import StringIO
+from urllib.parse import parse_qsl, urlsplit
+
+import pytest
+from plotly.io.json import to_json_plotly
+
+from callbacks import lessons
+from callbacks.cases import Case
+from callbacks.pages import Ask, SlowError
+from gridstab_core import InputError
+from gridstab_core.kinds import Choice
+from layouts.lessons.course import FIGURES, LESSONS
+from layouts.lessons.lesson import SAMPLES, directly
+from layouts.lessons.offline import figure_files
+
+EACH = pytest.mark.parametrize("lesson", LESSONS, ids=lambda lesson: lesson.slug)
+
+
+def far_ends(lesson):
+    """Every control but the number of samples, as far from its default as it goes."""
+    ends = {}
+    for row in lesson.rows.values():
+        values = row.kind.words if isinstance(row.kind, Choice) else [str(row.kind.high)]
+        ends[row.name] = [value for value in values if value != row.default][-1]
+    return {name: value for name, value in ends.items() if name != SAMPLES}
+
+
+def table(files, number):
+    return list(csv.DictReader(StringIO(files[f"figure{number}.csv"].decode("utf-8-sig"))))
+
+
+def test_addresses_never_change():
+    assert {lesson.slug for lesson in LESSONS} >= {
+        *("greens-function", "long-tail", "triage", "margins", "heavy-tails", "shedding"),
+        *("two-sides", "relief", "who-sheds", "relays", "target", "errors", "outages", "cascade"),
+    }
+    assert len({lesson.slug for lesson in LESSONS}) == len(LESSONS)
+    assert sorted(FIGURES) == list("12345678")
+
+
+@EACH
+def test_a_lesson_stands_with_its_controls_moved(lesson):
+    reported = []
+    shown = lesson.show(lesson.run(**far_ends(lesson)), directly(reported.append))
+    assert reported == sorted(reported)
+    assert reported[-1:] == ([1] if SAMPLES in lesson.rows else [])
+    assert len(shown.figures) == len(lesson.panels)
+    assert not {"nan", "inf", "undefined"} & set(shown.verdict.sentence.replace(".", " ").split())
+    for figure in json.loads(to_json_plotly(shown.figures)):
+        assert all(len(trace["x"]) == len(trace["y"]) for trace in figure["data"])
+        assert any(figure["data"][0]["y"])
+
+
+@EACH
+def test_the_link_onward_opens_the_same_setting(lesson):
+    run = lesson.run(**far_ends(lesson))
+    address = urlsplit(lesson.link(run))
+    case, faults = Case.mended(Ask(address.path, dict(parse_qsl(address.query))))
+    assert (case.settings, case.view, faults) == (run.settings, run.view, [])
+
+
+def test_a_bad_link_gets_the_defaults_and_says_why():
+    path = "/lessons/long-tail"
+    opened = lessons.SECTION.pages[path].open(Ask(path, {"k": "7", "sides": "two", "sample": "1"}))
+    assert opened.query == {"sides": "two"}
+    assert opened.alerts == [
+        "This page has no setting named sample. Did you mean samples?",
+        "k must be 0.05, 0.1 or 0.2, not 7. The default is used instead.",
+    ]
+
+
+def test_long_work_is_a_job_once_and_then_serves_every_view(tmp_path, monkeypatch):
+    monkeypatch.setenv("GRIDSTAB_HOME", str(tmp_path))
+    path, query = "/lessons/margins", {"samples": "100"}
+    with pytest.raises(SlowError):
+        lessons.figure(Ask(path, query))
+    first = lessons.figure(Ask(path, query, patient=True))["charts"]["margins-0"]
+    again = lessons.figure(Ask(path, query | {"axes": "linear"}))["charts"]["margins-0"]
+    assert again["data"] == first["data"]
+    assert [chart["layout"]["yaxis"]["type"] for chart in (first, again)] == ["log", "linear"]
+
+
+def test_a_figures_table_holds_the_reference_values():
+    files = figure_files("3", lambda _done: None)
+    found = {
+        row["series"]: float(row["y"])
+        for row in table(files, 3)
+        if (row["y_axis"], row["x"]) == ("Links overloaded", "0.3")
+    }
+    exact = [found[scheme] for scheme in ("proport", "minlink", "minflow")]
+    assert exact == pytest.approx([0.08871, 0.008862, 0.009969], rel=3e-4)
+    assert found["minlink, formula"] == pytest.approx(0.001, rel=0.01)
+    assert "Mean of 100 draws" in files["figure3.html"].decode()
+
+
+def test_the_maps_table_holds_every_node_and_link():
+    rows = table(figure_files("8", lambda _done: None), 8)
+    assert [sum(row["kind"] == kind for row in rows) for kind in ("node", "link")] == [73, 120]
+    assert {row["shed"] for row in rows if row["relay"] == "True"} == {"0.0"}
+
+
+@pytest.mark.parametrize("number", ["0", "9", "", "three", "1.5"])
+def test_a_figure_that_the_paper_lacks_is_refused(number):
+    with pytest.raises(InputError, match="Give a number from 1 to 8"):
+        figure_files(number, lambda _done: None)
