@@ -3,6 +3,7 @@
 import numpy as np
 from scipy.sparse import coo_array, csc_array, csr_array, diags_array, triu
 from scipy.sparse.csgraph import dijkstra
+from scipy.spatial import KDTree
 
 from gridstab_core.flows.green import components, factorise
 from gridstab_core.network import Network
@@ -60,9 +61,25 @@ def _stress(graph: csr_array, progress: Progress) -> Floats:
         ]
         points = solve(np.column_stack(pulls) + 1e-3 * points)
         progress((done + 1) / _ROUNDS)
+    return tidied(points)
+
+
+def tidied(points: Floats) -> Floats:
+    """Lay a layout on its side, stretch it towards a screen's shape, and part nodes that touch."""
+    points = points.copy()
     points -= points.mean(axis=0)
-    upright: Floats = points @ np.linalg.svd(points, full_matrices=False)[2].T
-    return upright
+    points[:] = points @ np.linalg.svd(points, full_matrices=False)[2].T
+    wide, tall = np.ptp(points, axis=0)
+    points[:, 0] *= np.clip(1.7 * tall / wide, 1, 1.5)
+    # A crowded network has less room to give each node.
+    gap = min(0.75, 0.5 * np.sqrt(np.ptp(points[:, 0]) * max(tall, 1) / len(points)))
+    for _ in range(30 if len(points) < 2000 else 0):
+        first, second = KDTree(points).query_pairs(gap, output_type="ndarray").T
+        apart = points[first] - points[second]
+        push = apart * (gap / (np.hypot(*apart.T)[:, None] + 1e-9) - 1) / 4
+        np.add.at(points, first, push)
+        np.subtract.at(points, second, push)
+    return points
 
 
 def _pivots(graph: csr_array, count: int) -> tuple[Indices, Floats]:
