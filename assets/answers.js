@@ -22,7 +22,7 @@
     },
 
     map: paint => app.paintMap(paint),
-    table: table => app.fillTable(table),
+    table: table => app.hold(app.fillTable(table)),
     notices: (texts, lane) => app.showNotices(lane.channel, texts),
     alerts: texts => app.alert(texts),
     mend: changes => app.set(changes, {mend: true}),

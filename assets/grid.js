@@ -119,19 +119,7 @@
     send({files: shown.files, chosen: {...shown.chosen, ...Object.fromEntries(taken)}});
   }
 
-  // dcc.Upload would refuse a large file in silence, or read all of it first.
-  function checkSize(event) {
-    if (!event.target.closest?.("#upload")) return;
-    const files = [...(event.dataTransfer ?? event.target).files];
-    if (!tooLarge(files.reduce((sum, file) => sum + file.size, 0))) return;
-    event.preventDefault();
-    event.stopPropagation();
-    event.target.dispatchEvent(new DragEvent("dragleave", {bubbles: true}));
-    refuseSize();
-  }
-
-  document.addEventListener("drop", checkSize, true);
-  document.addEventListener("change", checkSize, true);
+  document.addEventListener("toolarge", ({target}) => target.id === "grid" && refuseSize());
 
   document.addEventListener("change", ({target}) => {
     const key = target.closest("[data-column]")?.dataset.column;

@@ -8,6 +8,7 @@
   const JOB_DELAY_MS = 250; // Let a drag pause before long work starts on its position.
   const SILENT = "The server is not answering. Check that it runs, and the connection.";
   let lanes = [], job = null, jobTimer, tickets = 0;
+  const holds = new Set();
 
   app.enter = () => {
     lanes = app.page.lanes.map((lane, channel) => ({...lane, channel}));
@@ -17,9 +18,17 @@
 
   app.leave = () => {
     lanes = [];
+    holds.clear();
     runJob();
     app.forget();
     document.body.dataset.state = "busy";
+  };
+
+  // The page is not ready until this work of the browser's own is done.
+  app.hold = async work => {
+    holds.add(work);
+    await work;
+    if (holds.delete(work)) app.pump();
   };
 
   // Say so if something is still awaited after a long while.
@@ -61,7 +70,7 @@
       for (const lane of lanes) lane.failure = lane.slow = null;
       app.pump();
     });
-    document.body.dataset.state = pending.length || app.isDrawing() ? "busy" : "ready";
+    document.body.dataset.state = pending.length || holds.size ? "busy" : "ready";
   };
 
   const requestOf = lane => ({ticket: ++tickets, wish: lane.wish, lead: leader()?.shown});
@@ -138,16 +147,6 @@
   app.ask = (name, extra) => {
     Object.assign(lanes.find(lane => lane.name === name) ?? {}, {extra, failure: null});
     if (app.page) app.pump();
-  };
-
-  // Hand a dcc.Upload's file to a lane. The server would refuse one too large without a word.
-  app.uploaded = (id, lane, content, name) => {
-    if (!content) return;
-    const limit = document.getElementById(id).closest("[data-limit]").dataset.limit;
-    app.setProps(id, {contents: null}); // So that the same file, mended, can come again.
-    app.clearAlerts();
-    if (content.length * 0.75 <= limit) app.ask(lane, {content, name});
-    else app.alert([`${name} is over the limit of ${limit / 2 ** 20} MB. Use a smaller file.`]);
   };
 
   function cancel() {

@@ -10,13 +10,12 @@
 
   // What shows is the latest paint of each kind, once its scene has been drawn.
   app.paintMap = ({scene: id = scene?.id, draw, ...kinds}) => {
-    if (draw && scene?.id !== id) build(id, draw);
+    if (draw && scene?.id !== id) app.hold(build(id, draw));
     if (!scene || scene.id !== id) return;
     Object.assign(paints, kinds);
     flush();
   };
 
-  app.isDrawing = () => Boolean(scene && !scene.nodes);
   app.forgetMap = () => (scene = null);
 
   async function build(id, draw) {
@@ -36,7 +35,6 @@
     own.links = live.filter(element => element.isEdge() && !element.data("out"));
     flush();
     drawBackdrop();
-    app.pump();
   }
 
   const painters = {
@@ -104,11 +102,11 @@
   function restyle() {
     const zoom = (scene.styled = cy.zoom()), [x1, y1, x2, y2] = scene.box;
     const room = zoom * Math.sqrt(Math.max((x2 - x1) * (y2 - y1), 2e5) / scene.count);
-    const size = Math.min(Math.max(0.24 * room, 3.5), 22), px = pixels => pixels / zoom;
-    const thin = Math.min(Math.max(size / 9, 0.8), 1.6), thick = Math.min(Math.max(0.6 * size, 3), 9);
+    const size = Math.min(Math.max(0.24 * room, 3), 22), px = pixels => pixels / zoom;
+    const thin = Math.min(Math.max(size / 9, 0.8), 1.6), thick = Math.min(Math.max(0.6 * size, 4.5), 9);
     const width = link => px(thin + (thick - thin) * link.data("weight"));
     // Cytoscape's own size for an arrow, which is meant for widths near 1, is undone.
-    const arrow = link => px(4.5 + 2 * zoom * width(link)) / Math.max((13.37 * width(link)) ** 0.9, 29) * 3.2;
+    const arrow = link => px(2 + size / 5 + 2 * zoom * width(link)) / Math.max((13.37 * width(link)) ** 0.9, 29) * 3.2;
     const arrows = size >= 7 ? "triangle" : "none";
     const glow = colour => ({"underlay-color": colour, "underlay-opacity": 0.55, "underlay-padding": px(thick / 2 + 4)});
     cy.style(Object.entries({
@@ -121,9 +119,10 @@
       },
       "node.relay": {
         shape: "diamond", width: px(1.5 * size), height: px(1.5 * size), "z-index": 2,
-        "border-color": css("--relay"), "border-width": px(Math.min(Math.max(size / 5, 1), 3)),
+        "border-color": css("--relay"), "border-width": px(Math.min(Math.max(size / 5, 0.7), 3)),
       },
-      edge: {width, "curve-style": "bezier", "control-point-step-size": px(thick + 5), "line-color": css("--line-strong"),
+      edge: {width, "curve-style": size >= 7 ? "bezier" : "straight", "control-point-step-size": px(0.8 * size),
+        "line-color": css("--line-strong"),
         "arrow-scale": arrow, "overlay-opacity": 0},
       "edge.on": {"mid-target-arrow-shape": arrows},
       "edge.back": {"mid-source-arrow-shape": arrows},

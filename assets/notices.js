@@ -33,7 +33,7 @@
   };
 
   app.alert = (texts, {label = "Dismiss", retry = app.clearAlerts} = {}) => {
-    alerts.push(...texts.map(text => ({text, label, act: retry})));
+    if (texts.length) alerts.push({text: texts.join("\n"), label, act: retry});
     render();
   };
 

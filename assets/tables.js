@@ -29,6 +29,7 @@
     if (latest !== table) return;
     if (columnsShown !== (columnsShown = JSON.stringify(table.columns))) {
       app.setProps("full-table", {columnDefs: table.columns});
+      await app.until(() => document.querySelector("#table-holder .ag-header-cell"));
     }
     api.setGridOption("rowData", table.rows);
     app.showRow(app.value("select"));

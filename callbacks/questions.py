@@ -39,12 +39,13 @@ def swept(case: Case, measure: str) -> tuple[Floats, dict[str, Floats]]:
     Solves hold the interpreter, so a server runs one small sweep itself and sends others to jobs.
     """
     seconds = solve_seconds(case.study, "twosided")
-    steps = 20 if seconds < 0.01 else 10
-    sheds = np.arange(steps + 1) / steps
+    sheds = np.arange(21) / 20
+    if seconds > 0.01:
+        sheds = sheds[[0, 1, 2, 4, 6, 8, 10, 13, 16, 20] if seconds < 0.5 else [0, 2, 6, 12, 20]]
     curves = {scheme: np.empty(len(sheds)) for scheme in SHEDDING_SCHEMES}
     alone = _sweeping.acquire(blocking=False)
     try:
-        case.ask.afford(2 * steps * seconds if alone else np.inf, "Drawing the curves against c")
+        case.ask.afford(2 * len(sheds) * seconds if alone else np.inf, "Sweeping c")
         for step, shed in enumerate(sheds.tolist()):
             for scheme, curve in curves.items():
                 case.ask.progress(step / len(sheds))

@@ -17,7 +17,9 @@ Trace = dict[str, Any]
 CONFIG = {"displayModeBar": False, "showSendToCloud": False, "showTips": False}
 _LEGEND = {
     "orientation": "h",
-    "x": 1,
+    "x": 0.99,
+    "xref": "container",
+    "indentation": -3,
     "xanchor": "right",
     "y": 1,
     "yref": "container",
@@ -46,7 +48,7 @@ def figure(
             "yaxis": y | {"title": y["title"] | {"font": {"size": size + 1}}},
             "font": {"family": FONT, "size": size, "color": MUTED},
             "margin": {"l": 5 * size, "r": size, "t": 2.5 * size, "b": 3.4 * size},
-            "legend": _LEGEND,
+            "legend": _LEGEND | {"font": {"size": size - 1}},
             "showlegend": True,
             "hovermode": "closest",
             "hoverlabel": {"bgcolor": "white", "font": {"family": FONT, "color": INK}},

@@ -42,7 +42,12 @@ def filled(
         id="full-table",
         getRowId="params.data.pick",
         defaultColDef={"flex": 1, "minWidth": 96, "cellDataType": False, "wrapHeaderText": True},
-        dashGridOptions={"rowHeight": 28, "headerHeight": 40, "animateRows": False},
+        dashGridOptions={
+            "rowHeight": 28,
+            "headerHeight": 40,
+            "animateRows": False,
+            "suppressColumnVirtualisation": True,
+        },
         style={"height": "100%"},
     )
     return {"grid": grid, "columns": columns, "rows": rows_of({**kept, "pick": list(picks)})}

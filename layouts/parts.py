@@ -56,10 +56,10 @@ def link_count(expected: float) -> str:
     """An expected number of links, as a sentence gives it.
 
     >>> link_count(13.6), link_count(1.04), link_count(0.004), link_count(0)
-    ('14 links', '1.0 links', 'under 0.1 links', '0 links')
+    ('14 links', '1.0 links', '< 0.1 links', '0 links')
     """
     if 0 < expected < 0.095:
-        return "under 0.1 links"
+        return "< 0.1 links"
     return f"{expected:.1f} links" if 0 < expected < 9.95 else f"{expected:,.0f} links"
 
 

@@ -19,8 +19,8 @@ SCHEME_COLOURS = {
 NODE_SCALE = ("#ffffff", "#dadaeb", "#b3b0d8", "#8b84c3", "#6751a5", "#3f1d7d")
 """From none to most."""
 
-RISK_SCALE = ("#c3cbd7", "#f5cf63", "#f7a13c", "#e9632c", "#c0222b", "#6d0a22")
-"""From safe to sure to overload; each step is darker than the last."""
+RISK_SCALE = ("#b4bdcb", "#edc24d", "#f5982f", "#e9632c", "#c0222b", "#6d0a22")
+"""From safe to sure to overload: grey, then ever darker."""
 
 RISK_STEPS = (0.001, 0.01, 0.05, 0.2, 0.5)
 """The chances of overload at which `RISK_SCALE` moves on."""

@@ -7,6 +7,7 @@ from callbacks.memo import memo
 from callbacks.pages import Answer, Ask
 from callbacks.questions import compared, swept
 from callbacks.setup import reach_of
+from gridstab_core.errors import counted
 from gridstab_core.paper.appendix import FORMULAS, approximation
 from gridstab_core.risk import link_risk
 from gridstab_core.schemes.adjustment import Adjustment
@@ -59,6 +60,7 @@ def adjustment(ask: Ask) -> Answer:
         "props": {
             "subline": {"children": headlines.of_adjustments(relief, baseline)},
             "relay-table": {"children": rankings.relay_table(relief)},
+            "nodes-title": {"children": f"{counted(len(relief.ranking), 'relay node')}, ranked"},
             "shed-key": {"children": legends.shed_key(study)},
             "slider-shed": {"disabled": idle},
             "set-shed": {"disabled": idle},

@@ -16,7 +16,7 @@ THREADS = 16
 
 def serve(options: Options) -> None:
     """Serve the dashboard until interrupted."""
-    import waitress
+    from waitress.server import create_server
 
     host, port = (options.get(name, ROWS[name].default) for name in ("host", "port"))
     name = options.get("network")
@@ -25,7 +25,7 @@ def serve(options: Options) -> None:
     if name:
         app.open_on(name if is_named(name) else saved)
     try:
-        server = waitress.create_server(
+        server = create_server(
             app.server,
             host=host,
             port=port,
@@ -38,7 +38,8 @@ def serve(options: Options) -> None:
         raise InputError(
             f"Can't listen on {host}, port {port}: {reason}. Choose another --port or --host."
         ) from None
-    port = getattr(server, "effective_port", None) or server.effective_listen[0][1]  # type: ignore[union-attr]
+    # A name such as localhost may stand for several addresses.
+    port = getattr(server, "effective_listen", [(host, getattr(server, "effective_port", 0))])[0][1]
     url = f"http://{f'[{host}]' if ':' in host else host}:{port}/"
     print(f"gridstab is at {url} (Ctrl+C stops it)", flush=True)
     if options.get("open"):

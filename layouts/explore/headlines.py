@@ -2,7 +2,6 @@
 
 from typing import Any
 
-from gridstab_core.errors import counted
 from gridstab_core.schemes.adjustment import Adjustment
 from gridstab_core.schemes.allocation import Allocation
 from layouts.parts import link_count, round_percent, scheme_name
@@ -27,6 +26,5 @@ def of_adjustments(chosen: Adjustment, baseline: Adjustment) -> list[Any]:
     """Set the chosen scheme beside proport."""
     start = f"Shedding {round_percent(chosen.shed)} instead, "
     if chosen.scheme == baseline.scheme:
-        return [start, scheme_name(chosen.scheme), f" overloads {_count(chosen)}."]
-    relays = counted(len(chosen.ranking), "relay node")
-    return [start, *_compared(chosen, baseline), f". It leaves {relays}."]
+        return [start, scheme_name(chosen.scheme), f" overloads {_count(chosen)}, on average."]
+    return [start, *_compared(chosen, baseline), ", on average."]

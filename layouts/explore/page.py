@@ -71,7 +71,7 @@ def _map(start: sidebar.Start) -> html.Section:
 
 
 def _pane(title: str, table: str, *children: Any, **props: Any) -> html.Div:
-    head = [html.H2(title), setter(f"All {table}", "link", table=table)]
+    head = [html.H2(title, id=f"{table}-title"), setter(f"All {table}", "link", table=table)]
     return html.Div([html.Div(head, className="pane-head"), *children], className="pane", **props)
 
 

@@ -34,8 +34,9 @@ def page(start: sidebar.Start) -> html.Div:
     drop = dcc.Upload(
         html.Button("Drop or choose a table", className="button primary"), id="errors-upload"
     )
+    too_large = f"That file is over the limit of {MAX_BYTES >> 20} MB. Use fewer rows."
     source = [
-        html.Div(drop, **attributes(limit=MAX_BYTES)),
+        html.Div(drop, **attributes(most=MAX_BYTES, alert=too_large)),
         action("Template", "template"),
         example,
     ]
