@@ -65,8 +65,8 @@ class Study:
         """The same study at another k, at no cost: σ is proportional to k."""
         settings = replace(self.settings, k=k)
         stale, fresh = (unused(self.network, each) for each in (self.settings, settings))
-        notices = [notice for notice in self.notices if notice in fresh or notice not in stale]
-        return replace(self, settings=settings, notices=tuple(dict.fromkeys(notices + fresh)))
+        notices = [notice for notice in self.notices if notice not in stale]
+        return replace(self, settings=settings, notices=(*notices, *fresh))
 
     @property
     def injection(self) -> Floats:
@@ -215,7 +215,7 @@ def build_study(
     """Make a study from a table of settings, reusing its `spread` if that is known already."""
     network, settings = take_out(intact, settings)
     settings, ignored = resolve(network, settings)
-    notices = [*network.notices, *(errors.notices if errors else ()), *ignored]
+    notices = [*network.notices, *(errors.notices if errors else ())]
     green = green_of(network, settings.lines == "physical")
     if green.islands > 1:
         notices.append(
@@ -249,7 +249,7 @@ def build_study(
         law=law,
         sources=sources,
         spread=spread,
-        notices=tuple(notices),
+        notices=(*notices, *ignored),
     )
 
 

@@ -4,10 +4,10 @@ from collections.abc import Callable
 from dataclasses import dataclass, replace
 
 import numpy as np
-from scipy.optimize.elementwise import find_root
 
 from gridstab_core.laws import Law
-from gridstab_core.types import Floats, Indices
+from gridstab_core.schemes.roots import roots
+from gridstab_core.types import Floats
 
 _CLOSE = 1e-10
 """The search for λ ends when the budget is spent to within this share of it."""
@@ -55,26 +55,23 @@ def minlink(budget: Budget) -> Floats:
     """
     law, log_spread = budget.law, np.log(budget.spread)
 
-    def margins(level: Floats, case: Indices) -> Floats:
-        reach = law.at_depth(np.maximum(level[..., None] - log_spread, 0)) * budget.spread
-        return np.maximum(budget.strength[case][..., None] * reach - budget.headroom, 0)
+    def margins(level: Floats) -> Floats:
+        reach = law.at_depth(np.maximum(level[:, None] - log_spread, 0)) * budget.spread
+        return np.maximum(budget.strength[:, None] * reach - budget.headroom, 0)
 
-    def overspend(level: Floats, case: Indices) -> Floats:
-        spent: Floats = margins(level, case).sum(axis=-1)
-        return spent / budget.amount[case] - 1
+    def overspend(level: Floats) -> Floats:
+        spent: Floats = margins(level).sum(axis=1)
+        return spent / budget.amount - 1
 
     # At the low end every link gets less than from minflow, and at the high end more.
     depth = law.depth(_water_level(budget) / budget.strength)
     low = log_spread.min() + depth * (1 - 1e-5) - 1e-5
     high = log_spread.max() + depth * (1 + 1e-5) + 1e-5
-    cases = np.arange(len(depth))
-    root = find_root(overspend, (low, high), args=(cases,), tolerances={"fatol": _CLOSE})
-    # A tiny budget lies between two neighbouring levels, and a blend of them spends it. Otherwise
-    # the bracket's other end may be far off, and must not give crumbs to links that get nothing.
-    (below, above), (under, over) = root.bracket, root.f_bracket
-    blend = np.divide(under, under - over, out=np.zeros(len(cases)), where=under != over)
-    blend = np.where(np.abs(root.f_x) <= _CLOSE, root.x == above, blend)[:, None]
-    found = (1 - blend) * margins(below, cases) + blend * margins(above, cases)
+    best, other, weight = roots(overspend, low, high, _CLOSE)
+    # A tiny budget lies between two neighbouring levels, and a blend of them spends it.
+    found = margins(best)
+    if weight.any():
+        found += weight[:, None] * (margins(other) - found)
     exact: Floats = found * (budget.amount / found.sum(axis=1))[:, None]
     return exact
 
