@@ -4,20 +4,48 @@
   let charts = {}; // Each chart's parts, by the channel of the lane that gave them.
   let show = null; // The frames that are playing.
 
+  // Every change that goes through Dash wakes all components of the page, which took half of a
+  // slider's step. So plain HTML and figures go straight to the page, and nothing is set twice.
+  function isNews(element, kind, value) {
+    const last = (element.lastSet ??= {})[kind];
+    return value !== undefined && last !== (element.lastSet[kind] = JSON.stringify(value));
+  }
+
+  // Turn Dash's description of HTML components into nodes. Text stays text.
+  function built(content) {
+    if (Array.isArray(content)) return content.flatMap(built);
+    if (!content?.type) return [`${content ?? ""}`];
+    const {children, style = {}, className, ...attributes} = content.props;
+    const element = document.createElement(content.type);
+    for (const [name, value] of Object.entries({class: className, ...attributes})) {
+      if (value !== undefined) element.setAttribute(name, value);
+    }
+    for (const [name, value] of Object.entries(style)) element.style.setProperty(name, value);
+    element.append(...built(children));
+    return [element];
+  }
+
+  async function draw(id) {
+    const plot = await app.until(() => document.querySelector(`#${id} .js-plotly-plot:has(.main-svg)`));
+    // The more urgent lane has the newer axes, and its marks go on top.
+    const parts = charts[id]?.filter(Boolean);
+    if (parts) await Plotly.react(plot, parts.toReversed().flatMap(part => part.data), {...parts[0].layout, autosize: true});
+  }
+
   app.appliers = {
     props(changes) {
-      for (const [id, props] of Object.entries(changes)) {
-        if (document.getElementById(id)) app.setProps(id, props);
+      for (const [id, {content, ...props}] of Object.entries(changes)) {
+        const element = document.getElementById(id);
+        if (!element) continue;
+        if (isNews(element, "content", content)) element.replaceChildren(...built(content));
+        if (Object.keys(props).length && isNews(element, "props", props)) app.setProps(id, props);
       }
     },
 
     charts(figures, lane) {
       for (const [id, figure] of Object.entries(figures)) {
         (charts[id] ??= [])[lane.channel] = figure;
-        // The more urgent lane has the newer axes, and its marks go on top.
-        const parts = charts[id].filter(Boolean);
-        const data = parts.toReversed().flatMap(part => part.data);
-        app.setProps(id, {figure: {data, layout: parts[0].layout}});
+        app.hold(draw(id));
       }
     },
 

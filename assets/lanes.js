@@ -36,8 +36,8 @@
     if (awaited()) app.alert([SILENT], {label: "Try again", retry});
   }, SILENCE_MS);
 
-  function wishOf(lane) {
-    const {path, query, context} = app.page;
+  function wishOf(lane, changes) {
+    const {path, context} = app.page, query = {...app.page.query, ...changes};
     const names = lane.needs && !query[lane.needs] ? [] : lane.follows;
     const own = Object.fromEntries(names.filter(name => name in query).map(name => [name, query[name]]));
     return JSON.stringify({job: `${path} ${lane.name}`, path, query: own, extra: {...context, ...lane.extra}});
@@ -57,10 +57,14 @@
     }
     const lead = leader();
     const blocked = lane => lead && lane !== lead && isWanted(lead);
+    for (const lane of lanes) {
+      if (isWanted(lane) && lane.early?.wish === lane.wish) receive(lane, lane.early, lane.early.reply);
+    }
     const pending = lanes.filter(lane => isWanted(lane) && !hasFailed(lane) && !blocked(lane));
     for (const lane of pending) {
       if (!lane.flying && !lane.resting && !isSlow(lane)) send(lane);
     }
+    if (app.guess && !pending.length && !holds.size) lanes.filter(lane => lane.ahead).forEach(askAhead);
     for (const part of document.querySelectorAll("[data-lane]")) {
       const lane = lanes.find(lane => lane.name === part.dataset.lane);
       part.classList.toggle("stale", Boolean(lane && isWanted(lane)));
@@ -75,8 +79,17 @@
 
   const requestOf = lane => ({ticket: ++tickets, wish: lane.wish, lead: leader()?.shown});
 
-  function send(lane) {
-    const request = (lane.flying = requestOf(lane));
+  function askAhead(lane) {
+    const wish = wishOf(lane, app.guess);
+    app.guess = null;
+    // Only once this step has been painted.
+    requestAnimationFrame(() => setTimeout(() => {
+      if (lanes.includes(lane) && !lane.flying && wish !== lane.wish) send(lane, {wish, early: true});
+    }));
+  }
+
+  function send(lane, other) {
+    const request = (lane.flying = {...requestOf(lane), ...other});
     app.setProps(`ask-${lane.channel}`, {data: {ticket: request.ticket, wish: request.wish}});
     setTimeout(() => {
       if (lane.flying === request) app.told({ticket: request.ticket, error: SILENT});
@@ -88,8 +101,10 @@
     if (!lane) return;
     const request = lane.flying;
     lane.flying = null;
-    if (reply.slow) lane.slow = {wish: request.wish, label: reply.slow};
-    else receive(lane, request, {...reply, answer: reply.answer && JSON.parse(reply.answer)});
+    const read = {...reply, answer: reply.answer && JSON.parse(reply.answer)};
+    if (request.early) lane.early = read.answer && {...request, reply: read};
+    else if (reply.slow) lane.slow = {wish: request.wish, label: reply.slow};
+    else receive(lane, request, read);
     if (lane.rest) {
       lane.resting = setTimeout(() => {
         lane.resting = null;

@@ -43,7 +43,7 @@
 
   app.start = () => {
     app.leave();
-    app.page = null;
+    app.page = app.guess = null;
     const visit = `${performance.timeOrigin}/${++visits}`;
     app.setProps("address", {data: {path: location.pathname, query: parsed(location.search), visit}});
     app.expect(() => !app.page && visit.endsWith(`/${visits}`), app.start);
@@ -90,6 +90,7 @@
         history.pushState(history.state, "");
       }
       gesture = {names: `${names}`, time: Date.now()};
+      if (!slider) app.guess = null;
       app.clearAlerts();
     }
     for (const name of names) {
@@ -111,6 +112,9 @@
 
   app.slid = (name, value) => {
     if (app.page && typeof value === "number" && value !== Number(app.value(name))) {
+      const moved = value - app.value(name), {step} = document.querySelector(`[data-slider="${name}"]`).dataset;
+      // One notch is likely to be followed by the next.
+      app.guess = Math.abs(moved) < 1.5 * step ? {[name]: `${+(value + Math.sign(moved) * step).toFixed(10)}`} : null;
       app.set({[name]: `${value}`}, {slider: name});
     }
   };

@@ -18,7 +18,7 @@ Answer = dict[str, Any]
 
 | key | holds |
 | --- | --- |
-| `props` | new properties, by element id |
+| `props` | new properties, by element id; `content` is a quicker `children`, for plain HTML only |
 | `charts` | a figure for each chart id; the traces that several lanes give one chart are joined |
 | `map` | what `layouts.maps` makes |
 | `table` | what `layouts.full_table.filled` makes |
@@ -73,6 +73,7 @@ class Lane:
         needs: A setting without which the lane follows nothing else.
         on_demand: Whether it waits for a button made by `layouts.controls.action`.
         rest: The seconds to wait between an answer and the next request.
+        ahead: Whether it asks for a slider's next notch beforehand, to save the round trip.
     """
 
     answer: Callable[[Ask], Answer]
@@ -81,6 +82,7 @@ class Lane:
     needs: str = ""
     on_demand: bool = False
     rest: float = 0.0
+    ahead: bool = False
 
     @property
     def name(self) -> str:

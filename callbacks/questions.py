@@ -115,7 +115,7 @@ def cascade_of(case: Case, scheme: str, progress: Progress) -> Cascade:
         return found.links_lost, found.unserved
 
     if peek(key := ("cascade", *_plan_key(case, plan), samples)) is None:
-        case.ask.afford(samples * len(plan.flow) / 1e5, "Following the cascades")
+        case.ask.afford(samples * (len(plan.flow) + 10) / 1e5, "Following the cascades")
     return Cascade(plan, *shared(key, compute))
 
 

@@ -7,7 +7,7 @@ from dataclasses import replace
 from functools import partial
 from typing import Any
 
-from dash import Dash, Input, Output, State
+from dash import Dash, Input, Output, State, html
 from plotly.io.json import to_json_plotly
 
 from callbacks.backend.jobs import register_jobs
@@ -77,7 +77,8 @@ def open_page(address: Mapping[str, Any]) -> tuple[Any, Any, dict[str, Any]]:
     ]
     known = {key: getattr(opened, key) for key in ("title", "query", "defaults", "alerts")}
     known |= {"path": path, "lanes": lanes, "context": opened.context, "visit": address["visit"]}
-    return opened.content, list(opened.actions), known
+    # A new key makes React build the page afresh, free of whatever lanes put in the last one.
+    return html.Div(opened.content, key=str(address["visit"])), list(opened.actions), known
 
 
 def _missing(_ask: Ask) -> Opened:

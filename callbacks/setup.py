@@ -9,7 +9,7 @@ from callbacks.pages import Answer, Ask, Lane, Opened
 from callbacks.results import STRUCTURE
 from callbacks.sources import network_of
 from gridstab_core.settings import Settings
-from layouts import maps, sidebar
+from layouts import legends, maps, sidebar
 from layouts.links import defaults_of
 from layouts.sidebar import Reach
 from layouts.view import ROWS, View
@@ -50,7 +50,8 @@ def _set_up(ask: Ask, draws_map: bool) -> Answer:
     answer: Answer = {"props": sidebar.describe(case.study)}
     if draws_map:
         answer["map"] = maps.draw(case.scene)
-        answer["props"]["map-note"] = {"children": maps.note(case.scene)}
+        answer["props"]["map-note"] = {"content": maps.note(case.scene)}
+        answer["props"]["shed-key"] = {"content": legends.shed_key(case.study)}
     return answer
 
 

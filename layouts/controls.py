@@ -28,7 +28,7 @@ def slider(row: Setting, value: float, low: float, high: float, step: float) -> 
         allow_direct_input=False,
         tooltip=None,
     )
-    held = attributes(slider=row.name, label=row.label, low=str(low), high=str(high))
+    held = attributes(slider=row.name, label=row.label, low=str(low), high=str(high), step=step)
     return _control(row, _box(row, value), html.Div(track, **held))
 
 

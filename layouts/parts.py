@@ -8,6 +8,9 @@ from dash import html
 
 from layouts.theme import SCHEME_COLOURS
 
+Markup = Any
+"""A component, or the plain dict that Dash sends for one, which is made in a tenth of the time."""
+
 
 def attributes(**values: object) -> dict[str, Any]:
     """HTML attributes for a component: `aria_label` is aria-label, and any other is data-….
@@ -40,16 +43,24 @@ def facts(pairs: Mapping[str, Any]) -> html.Dl:
     return html.Dl(items, className="facts")
 
 
+def _tag(name: str, children: Any, **props: Any) -> Markup:
+    return {
+        "namespace": "dash_html_components",
+        "type": name,
+        "props": {"children": children, **props},
+    }
+
+
 def table(
     headings: Sequence[str], rows: Sequence[Sequence[Any]], picks: Sequence[str] = ()
-) -> html.Table:
+) -> Markup:
     """A short table. With `picks`, such as node:101, a click on a row selects that element."""
-    body = [html.Tr([html.Td(cell) for cell in row]) for row in rows if not picks]
+    body = [_tag("Tr", [_tag("Td", cell) for cell in row]) for row in rows if not picks]
     for (first, *others), pick in zip(rows, picks, strict=False):
-        cells = [html.Td(html.Button(first, className="plain")), *map(html.Td, others)]
-        body.append(html.Tr(cells, **attributes(set={"select": pick}, pick=pick)))
-    head = html.Thead(html.Tr([html.Th(heading, scope="col") for heading in headings]))
-    return html.Table([head, html.Tbody(body)], className="table")
+        cells = [_tag("Td", cell) for cell in (_tag("Button", first, className="plain"), *others)]
+        body.append(_tag("Tr", cells, **attributes(set={"select": pick}, pick=pick)))
+    head = _tag("Tr", [_tag("Th", heading, scope="col") for heading in headings])
+    return _tag("Table", [_tag("Thead", head), _tag("Tbody", body)], className="table")
 
 
 def link_count(expected: float) -> str:

@@ -95,7 +95,7 @@ def schemes(name: str, *words: str) -> html.Div:
 def scheme_help(name: str, scheme: str) -> dict[str, Any]:
     """Say what the chosen scheme aims at."""
     aim = ROWS[name].kind.words[scheme]  # type: ignore[attr-defined]
-    return {f"help-{name}": {"children": f"{scheme}: {aim}."}}
+    return {f"help-{name}": {"content": f"{scheme}: {aim}."}}
 
 
 def rare_scheme(name: str, scheme: str, help: str) -> html.Div:
@@ -125,9 +125,9 @@ def describe(study: Study) -> dict[str, Any]:
     source = "The measured errors set" if study.errors else "The Lévy scale sets"
     idle = f"{source} the fluctuations, in place of k."
     return {
-        "help-network": {"children": f"{size}. {lines}, {power} supply and demand{limits}."},
-        "case-chips": {"children": chips},
+        "help-network": {"content": f"{size}. {lines}, {power} supply and demand{limits}."},
+        "case-chips": {"content": chips},
         "slider-k": {"disabled": not study.follows_k},
         "set-k": {"disabled": not study.follows_k},
-        "help-k": {"children": ROWS["k"].help if study.follows_k else idle},
+        "help-k": {"content": ROWS["k"].help if study.follows_k else idle},
     }

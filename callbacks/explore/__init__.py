@@ -14,7 +14,7 @@ _MENU = export_menu(
 )
 _LANES = (
     SETUP,
-    Lane(allocation, (*ALLOCATION, *SHOWN, "colour", "target", "theory")),
+    Lane(allocation, (*ALLOCATION, *SHOWN, "colour", "target", "theory"), ahead=True),
     Lane(adjustment, (*ADJUSTMENT, *SHOWN, "colour", "target")),
     Lane(inspector, (*BOTH, "select"), needs="select"),
     EXPORT,

@@ -33,7 +33,7 @@ def inspector(ask: Ask) -> Answer:
         response = study.green.response(np.array([found[0].place]), study.share)[:, 0]
         causes = study.sources.causes(response)
         pane = panes.of_link(case.allocation(), case.adjustment(), found[0].place, causes)
-    return {"props": {"inspector": {"hidden": False, "children": pane}}, "map": ring(case, found)}
+    return {"props": {"inspector": {"hidden": False, "content": pane}}, "map": ring(case, found)}
 
 
 def table(ask: Ask) -> Answer:
@@ -58,7 +58,7 @@ def table(ask: Ask) -> Answer:
     return {
         "props": {
             "table-card": {"hidden": False},
-            "table-title": {"children": f"All {case.view.table}"},
+            "table-title": {"content": f"All {case.view.table}"},
         },
         "table": filled(columns, picks, case.study.unit, labels),
     }
@@ -85,7 +85,7 @@ def shake(ask: Ask) -> Answer:
     predicted, means = plan.risk.overload * len(plan.flow), counts.cumsum()[drawn - 1] / drawn
     frames: list[Answer] = [
         {
-            "props": {"shake-count": {"children": shaking.count(counts[:count], predicted)}},
+            "props": {"shake-count": {"content": shaking.count(counts[:count], predicted)}},
             "charts": {
                 "shake-chart": shaking.chart(plan.scheme, drawn, means, frame + 1, predicted)
             },

@@ -34,8 +34,8 @@ def allocation(ask: Ask) -> Answer:
     answer: Answer = {
         "charts": {f"curve-{name}": _curve(case, name, risks) for name in ("epsilon", "k")},
         "props": {
-            "headline": {"children": headlines.of_allocations(plans[scheme], other)},
-            "width-key": {"children": legends.width_key(study)},
+            "headline": {"content": headlines.of_allocations(plans[scheme], other)},
+            "width-key": {"content": legends.width_key(study)},
             **sidebar.scheme_help("allocation", scheme),
         },
         "notices": [*plans[scheme].notices, *_idle_settings(case)],
@@ -58,13 +58,12 @@ def adjustment(ask: Ask) -> Answer:
             "curve-shed": frame.figure(frame.marks(relief.shed, risks, case.settings.target))
         },
         "props": {
-            "subline": {"children": headlines.of_adjustments(relief, baseline)},
-            "relay-table": {"children": rankings.relay_table(relief)},
-            "nodes-title": {"children": f"{counted(len(relief.ranking), 'relay node')}, ranked"},
-            "shed-key": {"children": legends.shed_key(study)},
+            "subline": {"content": headlines.of_adjustments(relief, baseline)},
+            "relay-table": {"content": rankings.relay_table(relief)},
+            "nodes-title": {"content": f"{counted(len(relief.ranking), 'relay node')}, ranked"},
             "slider-shed": {"disabled": idle},
             "set-shed": {"disabled": idle},
-            "help-shed": {"children": found if idle else ROWS["shed"].help},
+            "help-shed": {"content": found if idle else ROWS["shed"].help},
             **sidebar.scheme_help("adjustment", relief.scheme),
         },
         "notices": [n for n in relief.notices if n not in over_notices(study)],
@@ -86,7 +85,7 @@ def _with_links(answer: Answer, case: Case, plan: Allocation | Adjustment, kind:
     """Add the links' colours and the weakest links, if this is the plan that they show."""
     if case.view.colour == kind:
         answer["map"] |= maps.paint_risk(case.scene, plan)
-        answer["props"]["weak-links"] = {"children": rankings.weak_links(plan)}
+        answer["props"]["weak-links"] = {"content": rankings.weak_links(plan)}
     return answer
 
 

@@ -25,7 +25,7 @@ def planned(ask: Ask) -> Answer:
     return {
         "map": maps.paint_risk(case.scene, plan),
         "props": {
-            "width-key": {"children": legends.width_key(case.study)},
+            "width-key": {"content": legends.width_key(case.study)},
             **outages.planned(plan, hint),
             **sidebar.scheme_help("allocation", plan.scheme),
         },
@@ -54,7 +54,7 @@ def chosen(ask: Ask) -> Answer:
     found = find(case.study.network, case.view.select) if case.view.select else []
     link = found[0].id if len(found) == 1 and found[0].kind == "link" else None
     offer = outages.take_out(link, case.settings.without)
-    return {"map": ring(case, found), "props": {"take-out": {"children": offer}}}
+    return {"map": ring(case, found), "props": {"take-out": {"content": offer}}}
 
 
 def spreading(ask: Ask) -> Answer:

@@ -1,5 +1,6 @@
 """The commands that need the dashboard's code: serving it, its worker, and its figures."""
 
+import logging
 import webbrowser
 from pathlib import Path
 
@@ -40,6 +41,7 @@ def serve(options: Options) -> None:
         ) from None
     # A name such as localhost may stand for several addresses.
     port = getattr(server, "effective_listen", [(host, getattr(server, "effective_port", 0))])[0][1]
+    logging.getLogger("waitress.queue").setLevel(logging.ERROR)  # A short queue is no fault.
     url = f"http://{f'[{host}]' if ':' in host else host}:{port}/"
     print(f"gridstab is at {url} (Ctrl+C stops it)", flush=True)
     if options.get("open"):

@@ -8,7 +8,7 @@ from gridstab_core.schemes.adjustment import Adjustment
 from gridstab_core.schemes.allocation import Allocation
 from gridstab_core.studies import Study, coarse
 from layouts.legends import titled
-from layouts.parts import table
+from layouts.parts import Markup, table
 
 RELAY_ROWS = 30
 WEAK_ROWS = 5
@@ -29,7 +29,7 @@ def relay_kind(study: Study, node: int) -> str:
     return "spared" if study.injection[node] else "nothing to shed"
 
 
-def relay_table(relief: Adjustment) -> list[html.Table | html.P]:
+def relay_table(relief: Adjustment) -> list[Markup]:
     """The relay nodes that relay most."""
     study, shown = relief.study, relief.ranking[:RELAY_ROWS].tolist()
     if not shown:
@@ -48,7 +48,7 @@ def relay_table(relief: Adjustment) -> list[html.Table | html.P]:
     )
 
 
-def weak_links(plan: Allocation | Adjustment) -> html.Table | html.P:
+def weak_links(plan: Allocation | Adjustment) -> Markup:
     """The links likeliest to overload; of equals, those that carry most."""
     study, chance = plan.study, plan.risk.per_link
     worst = np.lexsort((-coarse(np.abs(plan.flow)), -coarse(chance)))[:WEAK_ROWS]

@@ -79,7 +79,7 @@ def findings(found: Mapping[str, Cascade]) -> dict[str, Any]:
     ]
     headings = ["Scheme", "Links lost", titled("Unserved", any_one.plan.study.unit), "Any lost"]
     props = said("spread", *((finding, note) if means[worst] else ("No link ever trips.", same)))
-    return props | {"spread-table": {"children": table(headings, rows)}}
+    return props | {"spread-table": {"content": table(headings, rows)}}
 
 
 def distribution(found: Mapping[str, Cascade], field: str, title: str) -> charts.Figure:
@@ -121,7 +121,7 @@ def step(rounds: Sequence[Round], at: int, rank: int, samples: int, unit: str) -
         setter("The worst", sample=1, step=0),
         setter("A typical one", sample=(samples + 1) // 2, step=0),
     ]
-    return said("headline", finding, note) | {"stepper": {"children": tools}}
+    return said("headline", finding, note) | {"stepper": {"content": tools}}
 
 
 def paint(scene: maps.Scene, first: Round, now: Round) -> maps.Paint:

@@ -63,7 +63,7 @@ def waiting() -> dict[str, Any]:
         "MW. Their correlations carry into σ, and the last rows are replayed as a test."
     )
     return said("replay", "Bring a table of forecast errors.", how) | {
-        "replay-table": {"children": []}
+        "replay-table": {"content": []}
     }
 
 
@@ -91,7 +91,7 @@ def findings(plans: Sequence[Plan], replays: Sequence[Replay], chosen: int) -> d
         for plan, replay in zip(plans, replays, strict=True)
     ]
     headings = ["Scheme", "Overload", "replayed", titled("Excess", plan.study.unit), "replayed"]
-    return said("replay", finding, note) | {"replay-table": {"children": table(headings, rows)}}
+    return said("replay", finding, note) | {"replay-table": {"content": table(headings, rows)}}
 
 
 def figure(plans: Sequence[Plan], replays: Sequence[Replay]) -> charts.Figure:

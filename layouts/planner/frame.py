@@ -36,7 +36,7 @@ def headline(id: str, waiting: str, first: bool = False) -> html.Div:
 
 def said(id: str, finding: Any, note: Any) -> dict[str, Any]:
     """The properties that fill a `headline`."""
-    return {id: {"children": finding}, f"{id}-note": {"children": note}}
+    return {id: {"content": finding}, f"{id}-note": {"content": note}}
 
 
 def chart(id: str, name: str) -> html.Div:

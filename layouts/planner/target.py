@@ -104,7 +104,7 @@ def findings(
     sentence = _sentence(means, prices, round_percent(target), whole, unit or " units")
     return {
         **said(f"{means.budget}-price", *sentence),
-        f"{means.budget}-table": {"children": table(headings, rows)},
+        f"{means.budget}-table": {"content": table(headings, rows)},
     }
 
 
