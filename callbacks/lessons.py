@@ -66,7 +66,7 @@ def figure(ask: Ask) -> Answer:
         return shared(key, lambda: work(ask.progress))
 
     shown = lesson.show(run, measure)
-    texts = {"caption": shown.caption, "verdict": page.verdict_view(shown.verdict)}
+    texts = {"caption": page.unbroken(shown.caption), "verdict": page.verdict_view(shown.verdict)}
     answer: Answer = {
         "charts": {page.chart_id(lesson, n): chart for n, chart in enumerate(shown.figures)},
         "props": {id: {"children": children} for id, children in texts.items()},

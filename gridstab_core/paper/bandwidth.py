@@ -41,8 +41,14 @@ class LongTail:
     appendix: Floats
 
     def verdict(self) -> Verdict:
-        """Whether the tail, from ε = 1 on, has the paper's slope and the appendix's height."""
+        """Whether the tail from ε = 1 on is long, with the paper's slope and height."""
         start = nearest(self.epsilon, 1)
+        left = min(curve[-1] / curve[start] for curve in self.overload.values())
+        long = Check(
+            "Overload dies away slowly.",
+            left > 0.5 / self.epsilon[-1],
+            f"Raising ε from 1 to {self.epsilon[-1]:g} leaves at least {percent(left)} of it.",
+        )
         along = np.log(self.epsilon[start:])
         slopes = {
             name: np.polyfit(along, np.log(curve[start:].clip(1e-300)), 1)[0]
@@ -50,8 +56,8 @@ class LongTail:
         }
         power_law = Check(
             "The paper finds a slope of −1 on every network.",
-            all(abs(slope + 1) < 0.15 for slope in slopes.values()),
-            f"From ε = 1 to {self.epsilon[-1]:g} the fitted slope is "
+            all(abs(slope + 1) < 0.1 for slope in slopes.values()),
+            "The fit gives "
             f"{listing([f'{signed(slope)} on {name}' for name, slope in slopes.items()])}.",
         )
         worst = max(misfit(self.appendix, curve).max() for curve in self.overload.values())
@@ -60,7 +66,7 @@ class LongTail:
             worst < AGREEMENT,
             f"At its worst it is out by a factor of {worst:.2f}.",
         )
-        return Verdict(power_law, (formula,))
+        return Verdict(long, (power_law, formula))
 
 
 def long_tail(

@@ -32,6 +32,7 @@ def study_of(settings: Settings) -> Study:
 def draws(settings: Settings, samples: int, progress: Progress) -> Iterator[Study]:
     """Study one and the same network under the supply and demand of seeds 0, 1, 2 and so on."""
     first = study_of(settings)
+    progress(0)
     alpha, green = first.law.alpha, first.green
     # The draws share their response, which on a large random graph is nearly all of the work.
     reach = np.abs(green.response(slice(None), first.share)) ** alpha

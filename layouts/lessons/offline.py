@@ -31,13 +31,13 @@ _PAGE = """<!DOCTYPE html>
 body {{ max-width: 1100px; margin: auto; padding: 16px; color: {ink}; font: 16px/1.5 {font}; }}
 h2 {{ font-size: 16px; }}
 small {{ color: {muted}; }}
-.panels {{ display: grid; grid-template-columns: repeat(auto-fit, minmax(320px, 1fr)); gap: 16px; }}
-.panels:has(#map) {{ display: block; }}
+@media (min-width: 800px) {{
+  .panels {{ display: grid; grid-template-columns: {columns}; gap: 16px; }}
+}}
 </style>
 </head>
 <body><main>
 <h1>{title}</h1>
-{text}
 <div class="panels">{panels}</div>
 <p><small>{caption}</small></p>
 <h2>Verdict: {outcome}</h2>
@@ -79,14 +79,15 @@ def _page(lesson: Lesson, shown: Shown, panels: dict[str, Figure]) -> str:
             full_html=False,
             validate=False,
             default_height="480px",
-            div_id="map" if title == lesson.map else f"chart-{number}",
+            div_id=f"chart-{number}",
         )
         + "</div>"
         for number, (title, figure) in enumerate(panels.items())
     ]
     return _PAGE.format(
         title=escape(f"Figure {lesson.figure}: {lesson.claim}"),
-        text=f"<p>{escape(lesson.text[0])}</p>",
+        # Each chart is drawn before the next is read, so its width must be known beforehand.
+        columns=" ".join(f"minmax(0, {2 if title == lesson.map else 1}fr)" for title in panels),
         panels="".join(drawn),
         caption=escape(shown.caption),
         outcome=OUTCOMES[shown.verdict.outcome].lower(),

@@ -65,7 +65,7 @@ def lesson_page(lesson: Lesson, run: Run) -> html.Article:
     formula = dcc.Markdown(f"$$\n{lesson.formula}\n$$", mathjax=True)
     words = [
         *(html.P(_with_schemes(paragraph)) for paragraph in lesson.text),
-        html.Div([formula, html.P(_unbroken(lesson.symbols))], className="formula"),
+        html.Div([formula, html.P(unbroken(lesson.symbols))], className="formula"),
         *(_control(row, run) for row in lesson.controls if row.name != SAMPLES),
         html.A(f"Open this setting in {section} →", id="onward", href=lesson.link(run)),
     ]
@@ -88,7 +88,7 @@ def _with_schemes(text: str) -> list[Any]:
     return [scheme_name(word) if word in SCHEME_COLOURS else word for word in _SCHEMES.split(text)]
 
 
-def _unbroken(text: str) -> str:
+def unbroken(text: str) -> str:
     """Keep a number with its unit, and an equation on one line."""
     return re.sub(r" (?=%|=|MW)|(?<==) ", "\N{NO-BREAK SPACE}", text)
 
@@ -117,14 +117,14 @@ def _figure(lesson: Lesson) -> html.Section:
         ]
         panels.append(html.Div(parts, className="panel wide"))
     for number, title in enumerate(lesson.panels):
-        named = attributes(aria_label=title)
+        named = attributes(aria_label=title, lane="figure")
         chart = html.Div(graph(chart_id(lesson, number)), className="frame", role="img", **named)
         panels.append(html.Div([html.H2(title), chart], className="panel"))
     foot: list[Any] = [html.P(id="caption")]
     if row := lesson.rows.get(SAMPLES):
         foot.append(html.Div([html.Span(row.label, className="label"), controls.buttons(row)]))
     return card(
-        html.Div(panels, className="panels", **attributes(lane="figure")),
+        html.Div(panels, className="panels"),
         html.P("This figure is computed live.", className="waiting"),
         html.Div(foot, className="figure-foot"),
         className="lesson-figure",
@@ -179,7 +179,7 @@ def verdict_view(verdict: Verdict) -> list[Any]:
     """The outcome, and each check with its figures."""
     checks = [
         html.Li(
-            [html.B(check.claim), " ", html.Em(check.answer), " ", _unbroken(check.measured)],
+            [html.B(check.claim), " ", html.Em(check.answer), " ", unbroken(check.measured)],
             className="yes" if check.holds else "no",
         )
         for check in verdict.checks

@@ -217,10 +217,13 @@ def _relays(run: Run, _measure: Measurer) -> Shown:
         showlegend=False,
         bargap=0.4,
     )
-    relay = legends.key("Shape", legends.sample("diamond", "relay node"))
+    relay = legends.key(
+        "Relay nodes",
+        legends.sample("diamond", "any"),
+        legends.sample("diamond busiest", "busiest"),
+    )
     caption = (
-        f"One draw of supply and demand on RTS-96, under opt at k = √0.1 and c = {plan.shed:g}. "
-        "The busiest relay node glows."
+        f"One draw of supply and demand on RTS-96, under opt at k = √0.1 and c = {plan.shed:g}."
     )
     keys = legends.shed_key(study), relay, legends.width_key(study)
     return Shown(found.verdict(), [chart], caption, paint, keys)

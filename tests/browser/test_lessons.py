@@ -61,6 +61,7 @@ def test_a_long_figure_can_be_cancelled_and_the_last_one_stays(visitor):
     expect(page.locator("#working")).to_be_hidden()
     assert visitor.traces("shedding-0") == before
     assert "Mean of 10 draws" in visitor.text("caption")
+    assert visitor.barriers() == []
 
     visitor.press("10").press("two-sided")
     assert (visitor.text("notices"), visitor.query["sides"]) == ("", "two")
@@ -105,5 +106,7 @@ def test_a_written_figure_needs_no_server(browser, tmp_path):
     file.write_bytes(figure_files("8", lambda _done: None)[file.name])
     with Visitor(browser, file.as_uri()) as visitor:
         visitor.page.goto(file.as_uri())
-        expect(visitor.page.locator("#map .scatterlayer .point")).to_have_count(73)
+        expect(visitor.page.locator("#chart-0 .scatterlayer .point")).to_have_count(73)
         expect(visitor.page.locator("#chart-1 .barlayer .point")).to_have_count(8)
+        left, right = (visitor.page.locator(f"#chart-{n} svg").first.bounding_box() for n in (0, 1))
+        assert left["x"] + left["width"] <= right["x"]

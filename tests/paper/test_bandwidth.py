@@ -49,7 +49,9 @@ def test_a_steeper_tail_on_one_network_turns_the_verdict(tail):
     steep = replace(tail, overload=tail.overload | {"RTS-96": 0.03 / tail.epsilon**2})
     assert steep.verdict().outcome == "fails"
     assert "−2.00 on RTS-96" in steep.verdict().sentence
-    assert results(replace(tail, appendix=2 * tail.appendix)) == [True, False]
+    assert results(replace(tail, appendix=2 * tail.appendix)) == [True, True, False]
+    flat = replace(tail, overload={"RTS-96": 0.03 / tail.epsilon**0.8})
+    assert results(flat)[:2] == [True, False]
 
 
 def test_unchanged_links_have_the_reference_values(unchanged):

@@ -20,7 +20,7 @@ def test_a_draw_is_the_study_of_its_seed(law):
         assert drawn.flow == pytest.approx(alone.flow, rel=1e-12)
         assert drawn.sigma == pytest.approx(alone.sigma, rel=1e-8)
         assert replace(drawn.settings, network="IEEE 300") == alone.settings
-    assert reported == [1 / 3, 2 / 3, 1]
+    assert reported == [0, 1 / 3, 2 / 3, 1]
 
 
 def test_a_stage_reports_its_part_of_the_whole():

@@ -53,7 +53,7 @@ def test_opt_wins_one_way_only():
     reported = []
     found = shedding.shedding(SETTINGS, 3, reported.append)
     assert results(found) == [True, False]
-    assert reported == pytest.approx(np.arange(1, 7) / 6)
+    assert np.unique(reported) == pytest.approx(np.arange(7) / 6)
 
 
 def test_the_verdict_on_opt_turns(sweep):
