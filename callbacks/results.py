@@ -25,6 +25,7 @@ from layouts.maps import Scene
 STRUCTURE = tuple(name for name in STUDY_SETTINGS if name != "k")
 """The settings that call for a new study. One study serves every k."""
 
+_WORTH_SHARING_SECONDS = 0.01
 _SMALL_LINKS = 3000
 """Up to here a study is quick however the links run. Past it, only trying tells."""
 
@@ -93,16 +94,21 @@ def solve_seconds(study: Study, scheme: str) -> float:
     return float(0.005 + 0.05 * (study.green.factors.nnz / 10_000) ** 1.5)
 
 
-def shedding_key(study: Study, settings: Settings) -> tuple[object, ...]:
-    """All that a shedding depends on."""
+def _shedding_key(study: Study, settings: Settings) -> tuple[object, ...]:
     budget = settings.bound if settings.adjustment == "leastshed" else settings.shed
     return "shedding", structure_of(settings), study.strength, settings.adjustment, budget
 
 
 def shedding_of(study: Study, settings: Settings, ask: Ask) -> Shedding:
     """What the scheme that the settings name sheds."""
-    if settings.adjustment == "proport":
-        return solve_shedding(study, settings)
-    if peek(key := shedding_key(study, settings)) is None:
-        ask.afford(solve_seconds(study, settings.adjustment), "Finding the best shedding")
+    seconds = solve_seconds(study, settings.adjustment)
+    if seconds < _WORTH_SHARING_SECONDS:
+        return _quick_shedding(study, settings)
+    if peek(key := _shedding_key(study, settings)) is None:
+        ask.afford(seconds, "Finding the best shedding")
     return shared(key, lambda: solve_shedding(study, settings))
+
+
+@memo(2_000_000, size=lambda shedding: len(shedding.shares.share) + 300, key=_shedding_key)
+def _quick_shedding(study: Study, settings: Settings) -> Shedding:
+    return solve_shedding(study, settings)

@@ -5,6 +5,7 @@ import logging
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from functools import partial
+from threading import Lock
 from typing import Any
 
 from dash import Dash, Input, Output, State, html
@@ -15,10 +16,12 @@ from callbacks.memo import memo
 from callbacks.pages import Answer, Ask, Lane, Opened, Page, Section, SlowError
 from gridstab_core.errors import InputError
 from gridstab_core.types import Progress
+from layouts.grid.messages import unflagged
 from layouts.shell import CHANNELS, dead_end
 
 ANSWER_CHARACTERS = 64 * 2**20
 """The bound on the cache of lanes' answers, in each process."""
+TURN_SECONDS = 0.2
 
 _FAULT = (
     "This failed through a fault in gridstab. Please report it, with this page's link; the "
@@ -27,6 +30,7 @@ _FAULT = (
 _log = logging.getLogger(__name__)
 _pages: dict[str, Page] = {}
 _lanes: dict[str, Lane] = {}
+_turns: dict[str, Lock] = {}
 
 
 def register(app: Dash, sections: Sequence[Section]) -> None:
@@ -35,6 +39,7 @@ def register(app: Dash, sections: Sequence[Section]) -> None:
         _pages.update(section.pages)
         section.register(app)
     _lanes.update({f"{path} {lane.name}": lane for path in _pages for lane in _pages[path].lanes})
+    _turns.update({name: Lock() for name in _lanes})
     register_jobs(app, {name: partial(_job, lane.answer) for name, lane in _lanes.items()})
 
     outputs = Output("page", "children"), Output("actions", "children"), Output("opened", "data")
@@ -100,18 +105,33 @@ def reply(request: Mapping[str, Any]) -> dict[str, Any]:
 
 
 def _answer(lane: Lane, wish: Mapping[str, Any]) -> str:
-    return str(to_json_plotly(lane.answer(_ask(wish))))
+    return str(to_json_plotly(_worded(lane.answer(_ask(wish)))))
 
 
 @memo(ANSWER_CHARACTERS, size=lambda texts: sum(map(len, texts)) + 500)
 def _kept(text: str) -> tuple[str, str]:
     """A wish and its answer. Both count towards the bound."""
     wish = json.loads(text)
-    return text, _answer(_lanes[wish["job"]], wish)
+    # Threads that compute side by side fight over the interpreter at every numpy call, which made
+    # a class's waits ten times as long. So each lane takes turns, but not behind a long one.
+    turn = _turns[wish["job"]]
+    mine = turn.acquire(timeout=TURN_SECONDS)
+    try:
+        return text, _answer(_lanes[wish["job"]], wish)
+    finally:
+        if mine:
+            turn.release()
 
 
 def _job(answer: Callable[[Ask], Answer], request: dict[str, Any], progress: Progress) -> Answer:
-    return {"answer": answer(replace(_ask(request), progress=progress, patient=True))}
+    return {"answer": _worded(answer(replace(_ask(request), progress=progress, patient=True)))}
+
+
+def _worded(answer: Answer) -> Answer:
+    """A reader's notices name the command's options, which mean nothing on a page."""
+    if "notices" not in answer:
+        return answer
+    return answer | {"notices": [unflagged(notice) for notice in answer["notices"]]}
 
 
 def _ask(request: Mapping[str, Any]) -> Ask:

@@ -27,7 +27,9 @@ class Number:
 
     def read(self, value: object) -> float:
         """Read a number in the range."""
-        number = float(str(value)) + 0.0  # The sum turns −0 into 0.
+        number = (
+            value if type(value) is float else float(str(value))
+        ) + 0.0  # The sum turns −0 into 0.
         above = number > self.low if self.open_low else number >= self.low
         below = number < self.high if self.open_high else number <= self.high
         if not (above and below) or (self.whole and number != math.floor(number)):

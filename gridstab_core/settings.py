@@ -56,7 +56,8 @@ class Checked:
 
     def __post_init__(self) -> None:
         for name, row in _TABLES[type(self)].items():
-            object.__setattr__(self, name, row.read(getattr(self, name)))
+            if (value := getattr(self, name)) is not row.default:
+                object.__setattr__(self, name, row.read(value))
 
 
 _TABLES: dict[type[Checked], dict[str, Setting]] = {}

@@ -41,7 +41,7 @@ def filled(
     grid = dash_ag_grid.AgGrid(
         id="full-table",
         getRowId="params.data.pick",
-        defaultColDef={"flex": 1, "minWidth": 96, "cellDataType": False, "wrapHeaderText": True},
+        defaultColDef={"flex": 1, "minWidth": 82, "cellDataType": False, "wrapHeaderText": True},
         dashGridOptions={
             "rowHeight": 28,
             "headerHeight": 40,

@@ -70,7 +70,7 @@ def shed_key(study: Study) -> html.Div:
 
 def _widest(study: Study) -> float:
     """The spread from which a link has the full width. A few giants must not thin all others."""
-    return float(np.quantile(study.spread, 0.995) or study.spread.max() or 1)
+    return float(np.sort(study.spread)[-1 - len(study.spread) // 200] or study.spread.max() or 1)
 
 
 def weights(study: Study) -> Floats:

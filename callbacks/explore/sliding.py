@@ -101,7 +101,7 @@ def _curve(case: Case, name: str, risks: dict[str, float]) -> Figure:
     frame, settings = _frame(case, name), case.settings
     if name == "k" and not case.study.follows_k:
         return frame.idle()
-    points = frame.points(41 if len(case.study.flow) < 3000 else 21, most=_MOST[name])
+    points = frame.points(29 if len(case.study.flow) < 3000 else 19, most=_MOST[name])
     held = {"epsilon": settings.epsilon, "k": settings.k} | {name: tuple(points.tolist())}
     curves = {scheme: _risks(case, scheme, **held) for scheme in risks}
     traces = frame.lines(points, curves, settings.allocation)

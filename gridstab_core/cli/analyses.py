@@ -11,7 +11,7 @@ from gridstab_core.cli.console import printable
 from gridstab_core.cli.options import CASCADE_SAMPLES, Options
 from gridstab_core.cli.text import as_text
 from gridstab_core.errors import InputError
-from gridstab_core.loading import load_errors, read_saved
+from gridstab_core.loading import is_random, load_errors, read_saved
 from gridstab_core.output.files import check_suffix, saved_settings, write
 from gridstab_core.output.reports import Report, Result, cascade_row
 from gridstab_core.output.sheets import to_json
@@ -111,7 +111,10 @@ def _deliver_plan(plan: Plan, options: Options) -> None:
 def _deliver(result: Result, described: Report, options: Options) -> None:
     if "out" in options:
         write(result, described, Path(options["out"]))
-    for notice in described["notices"]:
+    used = described["settings"]
+    drawn = used["injections"] == "random" or used.get("simulate") or is_random(options["network"])
+    idle = ["seed plays no part: nothing is drawn at random."] * ("seed" in options and not drawn)
+    for notice in (*described["notices"], *idle):
         print(f"Notice: {printable(notice)}", file=sys.stderr)
     print(to_json(described).decode() if options.get("json") else as_text(described))
     if "out" in options:

@@ -174,14 +174,16 @@ def risk_curve(
     [0.0, 0.1023]
     """
     expect(study, Study, "risk_curve needs a Study, from study or open_study")
-    scheme = given(study.settings, allocation=scheme).allocation
+    scheme = study.settings.allocation if scheme is None else SETTINGS["allocation"].read(scheme)
     epsilon = study.settings.epsilon if epsilon is None else epsilon
     if measure not in MEASURES:
         raise InputError(f"measure must be one of {listing(MEASURES)}, not {measure}.")
     if k is not None and not study.follows_k:
         raise InputError("k plays no part with scale or measured errors. Leave it out.")
-    budgets = [SETTINGS["epsilon"].read(value) for value in np.ravel(epsilon)]
-    strengths = [study.strength] if k is None else [SETTINGS["k"].read(v) for v in np.ravel(k)]
+    budgets = [SETTINGS["epsilon"].read(value) for value in np.ravel(epsilon).tolist()]
+    strengths = (
+        [study.strength] if k is None else [SETTINGS["k"].read(v) for v in np.ravel(k).tolist()]
+    )
     if len(budgets) != len(strengths) and 1 not in (len(budgets), len(strengths)):
         raise InputError("epsilon and k must be equally long, or one of them a single number.")
     along, strength = np.broadcast_arrays(np.array(budgets), np.array(strengths))

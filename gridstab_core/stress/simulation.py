@@ -66,12 +66,10 @@ def sample_count(samples: int) -> int:
     return count
 
 
-def draws(
-    study: Study, samples: int, progress: Progress = quiet, batch: int = 0
-) -> Iterator[Floats]:
-    """The nodes' fluctuations, in blocks of nodes × samples. Each `batch` has its own."""
+def draws(study: Study, samples: int, progress: Progress = quiet) -> Iterator[Floats]:
+    """The nodes' fluctuations, in blocks of nodes × samples."""
     # The seed alone would repeat the numbers that drew the random supply and demand.
-    random = np.random.default_rng([study.settings.seed, 1, batch])
+    random = np.random.default_rng([study.settings.seed, 1])
     for block in blocks(samples, len(study.flow) + len(study.injection), progress):
         yield study.draw(random, block.stop - block.start)
 

@@ -14,6 +14,11 @@ def worded(message: str) -> list[str | html.Code]:
     return [html.Code(_choice(part)) if at % 2 else part for at, part in enumerate(parts)]
 
 
+def unflagged(message: str) -> str:
+    """The same as plain text, for a page that has no such choices."""
+    return _CHOICE.sub(lambda found: f"“{_choice(found[1])}” under Your grid", message)
+
+
 def _choice(option: str) -> str:
     key, _, value = option.strip('"').partition("=")
     return f"{key}: {'a column' if value == 'HEADER' else value or 'none'}"

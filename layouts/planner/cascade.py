@@ -118,8 +118,8 @@ def step(rounds: Sequence[Round], at: int, rank: int, samples: int, unit: str) -
             step=(at + 1) % (last + 1),
         ),
         html.Span(className="spacer"),
-        setter("The worst", sample=1, step=0),
-        setter("A typical one", sample=(samples + 1) // 2, step=0),
+        setter("Worst", sample=1, step=0),
+        setter("Typical", sample=(samples + 1) // 2, step=0),
     ]
     return said("headline", finding, note) | {"stepper": {"content": tools}}
 

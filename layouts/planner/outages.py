@@ -30,7 +30,7 @@ def page(start: sidebar.Start) -> html.Div:
 def planned(plan: Allocation, hint: str) -> dict[str, Any]:
     """What the allocation achieves on the network as it now is."""
     out = plan.settings.without
-    start = f"Planned afresh without {listing(out, most=2)}, " if out else "With every link in, "
+    start = f"Planned afresh without {listing(out, most=2)}, " if out else "On average "
     count = link_count(plan.risk.overload * len(plan.flow))
     return said("headline", [start, scheme_name(plan.scheme), f" overloads {count}."], hint)
 

@@ -26,8 +26,8 @@ class Means(NamedTuple):
     noun: str
 
 
-CAPACITY = Means("allocation", "epsilon", "adds", "Capacity added")
-SHEDDING = Means("adjustment", "shed", "sheds", "Shed, Σ|π|")
+CAPACITY = Means("allocation", "epsilon", "adds", "Added")
+SHEDDING = Means("adjustment", "shed", "sheds", "Shed")
 
 
 class Price(NamedTuple):
@@ -87,20 +87,12 @@ def findings(
     rows = []
     for scheme, (budget, overload) in prices.items():
         if budget is None:
-            rows.append(
-                [scheme_name(scheme), "out of reach", "–", f"{percent(overload)} at best", ""]
-            )
+            rows.append([scheme_name(scheme), "out of reach", "–", f"{percent(overload)} at best"])
             continue
         there = href("/", {**query, means.scheme: scheme, means.budget: as_text(budget)})
-        numbers = amount(budget), amount(budget * whole), percent(overload)
-        rows.append([scheme_name(scheme), *numbers, html.A("Explore", href=there)])
-    headings = [
-        "Scheme",
-        ROWS[means.budget].symbol,
-        titled(means.noun, unit),
-        "Overload",
-        "Open in",
-    ]
+        link = html.A(amount(budget), href=there, title="Open this in Explore")
+        rows.append([scheme_name(scheme), link, amount(budget * whole), percent(overload)])
+    headings = ["Scheme", ROWS[means.budget].symbol, titled(means.noun, unit), "Overload"]
     sentence = _sentence(means, prices, round_percent(target), whole, unit or " units")
     return {
         **said(f"{means.budget}-price", *sentence),

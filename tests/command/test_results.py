@@ -135,6 +135,11 @@ def test_notices_go_to_standard_error(gridstab):
     assert run.err.splitlines() == [f"Notice: {notice}" for notice in run.json["notices"]] != []
 
 
+def test_a_seed_that_draws_nothing_is_named(gridstab):
+    assert "seed plays no part" in gridstab("allocate ieee14 --seed 3").err
+    assert "seed" not in gridstab("allocate ieee14 --seed 3 --simulate 10").err
+
+
 def test_a_name_cannot_steer_the_terminal(gridstab):
     gs.save(gs.study(replace(triangle(), nodes=("a\x1b[2J\nb", "1", "2"))), "odd.gridstab")
     assert "a\ufffd[2J b-2" in gridstab("flows odd.gridstab").out
