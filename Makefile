@@ -15,7 +15,7 @@ test: .venv/test.stamp chromium
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
-	$(BIN)/pytest -n auto --maxprocesses 4 --dist loadfile -q
+	$(BIN)/pytest -n auto --maxprocesses 4 --dist loadfile -q $(ARGS)
 
 bench: .venv/test.stamp chromium
 	$(BIN)/python -m benchmarks $(ARGS)

@@ -46,6 +46,7 @@ def filled(
             "rowHeight": 28,
             "headerHeight": 40,
             "animateRows": False,
+            "suppressContentVisibilityAuto": True,
             "suppressColumnVirtualisation": True,
         },
         style={"height": "100%"},

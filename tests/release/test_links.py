@@ -1,0 +1,84 @@
+"""The dashboard's routes and settings are those in docs/guide.md, and old links still open.
+
+Never change a file in links/. A release that adds settings adds a file of its own.
+"""
+
+import json
+import re
+from pathlib import Path
+from urllib.parse import parse_qs, urlsplit
+
+import pytest
+
+import app
+from callbacks import router
+from callbacks.backend import uploads
+from callbacks.cases import query_of
+from gridstab_core.loading import read_saved
+from layouts.lessons.course import LESSONS
+from layouts.view import ROWS
+from tests.dashboard.asking import answered, exported, opened
+from tests.release.test_saved_studies import SAVED, assert_holds
+
+GUIDE = (Path(__file__).parents[2] / "docs" / "guide.md").read_text(encoding="utf-8")
+LINKS = [
+    link
+    for path in sorted(Path(__file__).with_name("links").glob("*.json"))
+    for link in json.loads(path.read_text())
+]
+
+
+@pytest.fixture(autouse=True)
+def _home(tmp_path, monkeypatch):
+    monkeypatch.setenv("GRIDSTAB_HOME", str(tmp_path))
+
+
+def listed(heading):
+    """The code in the first and the second cells of each row under a heading."""
+    rows = re.findall(
+        r"(?m)^\| (`.*?) \| (.*) \|$", GUIDE.split(f"### {heading}\n")[1].split("\n#")[0]
+    )
+    return [[re.findall("`(.+?)`", cell) for cell in row] for row in rows]
+
+
+def test_the_guide_lists_every_route_and_setting():
+    lessons = {path: {*names, "present"} for (path,), names in listed("Lessons' settings")}
+    assert lessons == {lesson.path: set(lesson.rows) for lesson in LESSONS}
+    routes = {route for first, _ in listed("Routes") for route in first}
+    assert routes | set(lessons) == {*router._pages, "/healthz"}
+    assert {app.server.test_client().get(route).status_code for route in routes} == {200}
+    assert {name for first, _ in listed("Settings") for name in first} == set(ROWS)
+
+
+def test_the_promised_ids_are_on_the_pages():
+    addresses = [{"path": path, "query": {}, "visit": 1} for path in ("/", "/grid")]
+    pages = router.to_json_plotly([app.app.layout, *(router.open_page(a)[0] for a in addresses)])
+    promised = re.findall("`(.+?)`", GUIDE.split("these element ids:")[1])
+    assert len(promised) == 10
+    assert [id for id in promised if f'"id":"{id}"' not in pages] == []
+
+
+@pytest.mark.parametrize("link", LINKS, ids=lambda link: link["url"][:50])
+def test_a_link_from_a_release_opens_whole(link):
+    # Uploads are stored as saved studies, so the release's own stands for one.
+    url = urlsplit(link["url"].replace("UPLOAD", uploads.keep(SAVED[0].read_bytes())))
+    query = {
+        name: values if len(values) > 1 else values[0]
+        for name, values in parse_qs(url.query).items()
+    }
+    page = opened(query, url.path)
+    assert (list(page["alerts"]), page["title"] in ("Not found", "Failed")) == ([], False)
+    shown = {name: {**page["defaults"], **page["query"]}[name] for name in query}
+    assert shown == query | (
+        {"without": parse_qs(url.query)["without"]} if "without" in query else {}
+    )
+    for what, summary in link.get("summaries", {}).items():
+        assert_holds(json.loads(exported(what, page["query"]))["summary"], summary)
+
+
+@pytest.mark.parametrize("path", SAVED, ids=lambda path: path.stem)
+def test_a_saved_study_opens_on_the_page_to_the_same_numbers(path):
+    then = json.loads(path.with_suffix(".json").read_text())
+    page = opened(query_of(read_saved(path)))
+    assert_holds(json.loads(exported("allocation", page["query"]))["links"], then["links"])
+    assert answered("setup", page["query"])["map"]["draw"]["count"] == len(then["nodes"])
