@@ -26,10 +26,17 @@
   }
 
   async function draw(id) {
-    const plot = await app.until(() => document.querySelector(`#${id} .js-plotly-plot:has(.main-svg)`));
+    const plot = await app.until(() =>
+      document.querySelector(`#${id} .js-plotly-plot:has(.main-svg)`),
+    );
     // The more urgent lane has the newer axes, and its marks go on top.
     const parts = charts[id]?.filter(Boolean);
-    if (parts) await Plotly.react(plot, parts.toReversed().flatMap(part => part.data), {...parts[0].layout, autosize: true});
+    if (parts)
+      await Plotly.react(
+        plot,
+        parts.toReversed().flatMap(part => part.data),
+        {...parts[0].layout, autosize: true},
+      );
   }
 
   app.appliers = {
@@ -54,7 +61,8 @@
     notices: (texts, lane) => app.showNotices(lane.channel, texts),
     alerts: texts => app.alert(texts),
     mend: changes => app.set(changes, {mend: true}),
-    download: ({name, content}) => app.save(name, `data:application/octet-stream;base64,${content}`),
+    download: ({name, content}) =>
+      app.save(name, `data:application/octet-stream;base64,${content}`),
 
     frames(frames, lane) {
       const next = frames.values();

@@ -1,6 +1,7 @@
 // The Your grid page: send what is dropped or pasted, and show the answer. See callbacks/grid.py.
 (app => {
-  const FAILED = "The server gave no answer. Check that it runs, and the connection. If both are well, its log has the cause.";
+  const FAILED =
+    "The server gave no answer. Check that it runs, and the connection. If both are well, its log has the cause.";
   let shown = null; // The files and choices that the lists of columns belong to.
   let good = null; // The last of those that gave a grid, with its answer.
   let stale = null; // The lists that React is about to replace.
@@ -47,12 +48,18 @@
     const own = (flying = new AbortController());
     const page = byId("grid");
     const names = Object.keys(attempt.files);
-    byId("grid-doing").textContent = `Reading ${names.length > 1 ? `${names.length} files` : names[0]}…`;
+    byId("grid-doing").textContent =
+      `Reading ${names.length > 1 ? `${names.length} files` : names[0]}…`;
     page.classList.add("reading");
     let answer;
     try {
       const headers = {"Content-Type": "application/json"};
-      const response = await fetch(page.dataset.path, {method: "POST", headers, body: JSON.stringify(attempt), signal: own.signal});
+      const response = await fetch(page.dataset.path, {
+        method: "POST",
+        headers,
+        body: JSON.stringify(attempt),
+        signal: own.signal,
+      });
       answer = response.ok ? await response.json() : null;
     } catch {
       answer = null;
@@ -70,7 +77,9 @@
   }
 
   function controlFor(key) {
-    const holder = [...document.querySelectorAll("[data-column]")].find(({dataset}) => dataset.column === key);
+    const holder = [...document.querySelectorAll("[data-column]")].find(
+      ({dataset}) => dataset.column === key,
+    );
     const control = holder?.querySelector("select, input");
     return control?.checkVisibility() ? control : null;
   }
@@ -107,14 +116,18 @@
   function choose(key, value) {
     // A table's other role has other fields.
     const table = key.endsWith(".role") ? key.slice(0, -"role".length) : null;
-    const kept = Object.entries(shown.chosen).filter(([other]) => !table || !other.startsWith(table));
+    const kept = Object.entries(shown.chosen).filter(
+      ([other]) => !table || !other.startsWith(table),
+    );
     // The next choice may come before the answer to this one.
     shown = {files: shown.files, chosen: {...Object.fromEntries(kept), [key]: value}};
     send(shown, key);
   }
 
   function confirm() {
-    const lists = [...document.querySelectorAll("#grid-columns fieldset select")].filter(list => list.value);
+    const lists = [...document.querySelectorAll("#grid-columns fieldset select")].filter(
+      list => list.value,
+    );
     const taken = lists.map(list => [list.closest("[data-column]").dataset.column, list.value]);
     send({files: shown.files, chosen: {...shown.chosen, ...Object.fromEntries(taken)}});
   }

@@ -7,7 +7,10 @@
   const SILENCE_MS = 15000;
   const JOB_DELAY_MS = 250; // Let a drag pause before long work starts on its position.
   const SILENT = "The server is not answering. Check that it runs, and the connection.";
-  let lanes = [], job = null, jobTimer, tickets = 0;
+  let lanes = [],
+    job = null,
+    jobTimer,
+    tickets = 0;
   const holds = new Set();
 
   app.enter = () => {
@@ -32,19 +35,28 @@
   };
 
   // Say so if something is still awaited after a long while.
-  app.expect = (awaited, retry) => setTimeout(() => {
-    if (awaited()) app.alert([SILENT], {label: "Try again", retry});
-  }, SILENCE_MS);
+  app.expect = (awaited, retry) =>
+    setTimeout(() => {
+      if (awaited()) app.alert([SILENT], {label: "Try again", retry});
+    }, SILENCE_MS);
 
   function wishOf(lane, changes) {
-    const {path, context} = app.page, query = {...app.page.query, ...changes};
+    const {path, context} = app.page,
+      query = {...app.page.query, ...changes};
     const names = lane.needs && !query[lane.needs] ? [] : lane.follows;
-    const own = Object.fromEntries(names.filter(name => name in query).map(name => [name, query[name]]));
-    return JSON.stringify({job: `${path} ${lane.name}`, path, query: own, extra: {...context, ...lane.extra}});
+    const own = Object.fromEntries(
+      names.filter(name => name in query).map(name => [name, query[name]]),
+    );
+    return JSON.stringify({
+      job: `${path} ${lane.name}`,
+      path,
+      query: own,
+      extra: {...context, ...lane.extra},
+    });
   }
 
   const leader = () => lanes.find(lane => lane.leads);
-  const isWanted = lane => lane.on_demand ? lane.extra : lane.wish !== lane.shown;
+  const isWanted = lane => (lane.on_demand ? lane.extra : lane.wish !== lane.shown);
   const hasFailed = lane => lane.failure?.wish === lane.wish;
   const isSlow = lane => lane.slow?.wish === lane.wish && !hasFailed(lane);
 
@@ -58,22 +70,27 @@
     const lead = leader();
     const blocked = lane => lead && lane !== lead && isWanted(lead);
     for (const lane of lanes) {
-      if (isWanted(lane) && lane.early?.wish === lane.wish) receive(lane, lane.early, lane.early.reply);
+      if (isWanted(lane) && lane.early?.wish === lane.wish)
+        receive(lane, lane.early, lane.early.reply);
     }
     const pending = lanes.filter(lane => isWanted(lane) && !hasFailed(lane) && !blocked(lane));
     for (const lane of pending) {
       if (!lane.flying && !lane.resting && !isSlow(lane)) send(lane);
     }
-    if (app.guess && !pending.length && !holds.size) lanes.filter(lane => lane.ahead).forEach(askAhead);
+    if (app.guess && !pending.length && !holds.size)
+      lanes.filter(lane => lane.ahead).forEach(askAhead);
     for (const part of document.querySelectorAll("[data-lane]")) {
       const lane = lanes.find(lane => lane.name === part.dataset.lane);
       part.classList.toggle("stale", Boolean(lane && isWanted(lane)));
     }
     runJob(pending.find(isSlow));
-    app.showFailures(lanes.filter(hasFailed).map(lane => lane.failure), () => {
-      for (const lane of lanes) lane.failure = lane.slow = null;
-      app.pump();
-    });
+    app.showFailures(
+      lanes.filter(hasFailed).map(lane => lane.failure),
+      () => {
+        for (const lane of lanes) lane.failure = lane.slow = null;
+        app.pump();
+      },
+    );
     document.body.dataset.state = pending.length || holds.size ? "busy" : "ready";
   };
 
@@ -83,9 +100,12 @@
     const wish = wishOf(lane, app.guess);
     app.guess = null;
     // Only once this step has been painted.
-    requestAnimationFrame(() => setTimeout(() => {
-      if (lanes.includes(lane) && !lane.flying && wish !== lane.wish) send(lane, {wish, early: true});
-    }));
+    requestAnimationFrame(() =>
+      setTimeout(() => {
+        if (lanes.includes(lane) && !lane.flying && wish !== lane.wish)
+          send(lane, {wish, early: true});
+      }),
+    );
   }
 
   function send(lane, other) {
@@ -166,7 +186,12 @@
 
   function cancel() {
     for (const lane of lanes.filter(isSlow)) {
-      lane.failure = {wish: lane.wish, text: `Cancelled: ${lane.slow.label}.`, label: "Resume", calm: true};
+      lane.failure = {
+        wish: lane.wish,
+        text: `Cancelled: ${lane.slow.label}.`,
+        label: "Resume",
+        calm: true,
+      };
     }
     app.pump();
   }

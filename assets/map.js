@@ -5,8 +5,10 @@
 (app => {
   const FOLLOWS_DRAG = 1400; // With more live nodes than this, the map repaints on release.
   const PADDING = 22;
-  const css = name => getComputedStyle(document.documentElement).getPropertyValue(name).trim();
-  let cy, scene, paints = {}, dragging = false;
+  let cy,
+    scene,
+    paints = {},
+    dragging = false;
 
   // What shows is the latest paint of each kind, once its scene has been drawn.
   app.paintMap = ({scene: id = scene?.id, draw, ...kinds}) => {
@@ -19,7 +21,8 @@
   app.forgetMap = () => (scene = null);
 
   async function build(id, draw) {
-    const before = scene, own = (scene = {id, ...draw});
+    const before = scene,
+      own = (scene = {id, ...draw});
     paints = {};
     const instance = await app.until(() => document.getElementById("map")?._cyreg?.cy);
     if (own !== scene) return;
@@ -38,25 +41,37 @@
   }
 
   const painters = {
-    nodes: ({colours, shade, relay}) => scene.nodes.forEach((node, i) => {
-      change(node, {"background-color": colours[shade[i]]}, {relay: relay[i]});
-    }),
-    links: ({colours, shade, way}) => scene.links.forEach((link, i) => {
-      const colour = colours[shade[i]] ?? css("--muted");
-      const arrow = way[i] > 0 ? "mid-target-arrow-color" : "mid-source-arrow-color";
-      change(link, {"line-color": colour, [arrow]: colour}, {on: way[i] > 0, back: way[i] < 0, lost: shade[i] < 0});
-    }),
+    nodes: ({colours, shade, relay}) =>
+      scene.nodes.forEach((node, i) => {
+        change(node, {"background-color": colours[shade[i]]}, {relay: relay[i]});
+      }),
+    links: ({colours, shade, way}) =>
+      scene.links.forEach((link, i) => {
+        const colour = colours[shade[i]] ?? app.css("--muted");
+        const arrow = way[i] > 0 ? "mid-target-arrow-color" : "mid-source-arrow-color";
+        change(
+          link,
+          {"line-color": colour, [arrow]: colour},
+          {on: way[i] > 0, back: way[i] < 0, lost: shade[i] < 0},
+        );
+      }),
     flash(lit) {
       cy.edges(".lit").removeClass("lit");
       for (const i of lit) scene.links[i].addClass("lit");
     },
     ring({pick, at}) {
       cy.elements(".picked").removeClass("picked");
-      const picked = cy.elements().filter(element => element.data("pick") === pick).addClass("picked");
+      const picked = cy
+        .elements()
+        .filter(element => element.data("pick") === pick)
+        .addClass("picked");
       scene.ring = picked.length ? [] : at;
       const {x1, x2, y1, y2} = cy.extent();
       if (at.length && !at.some(([x, y]) => x > x1 && x < x2 && y > y1 && y < y2)) {
-        cy.pan({x: cy.width() / 2 - at[0][0] * cy.zoom(), y: cy.height() / 2 - at[0][1] * cy.zoom()});
+        cy.pan({
+          x: cy.width() / 2 - at[0][0] * cy.zoom(),
+          y: cy.height() / 2 - at[0][1] * cy.zoom(),
+        });
       }
       rowRule.textContent = `:is([data-pick="${CSS.escape(pick)}"], [row-id="${CSS.escape(pick)}"]) {
         background: var(--picked-weak) !important;
@@ -69,7 +84,7 @@
 
   // Restyling is what costs, so an element that stays as it is must not be touched.
   function change(element, style, classes) {
-    const last = element.scratch().painted ??= {};
+    const last = (element.scratch().painted ??= {});
     for (const [key, value] of Object.entries(style)) {
       if (last[key] !== value) element.style(key, (last[key] = value));
     }
@@ -87,80 +102,35 @@
 
   function fit() {
     cy.resize();
-    const [x1, y1, x2, y2] = scene.box, [wide, tall] = [cy.width(), cy.height()];
-    const zoom = Math.min((wide - 2 * PADDING) / (x2 - x1 || 1), (tall - 2 * PADDING) / (y2 - y1 || 1));
+    const [x1, y1, x2, y2] = scene.box,
+      [wide, tall] = [cy.width(), cy.height()];
+    const zoom = Math.min(
+      (wide - 2 * PADDING) / (x2 - x1 || 1),
+      (tall - 2 * PADDING) / (y2 - y1 || 1),
+    );
     const pan = {x: (wide - zoom * (x1 + x2)) / 2, y: (tall - zoom * (y1 + y2)) / 2};
-    cy.minZoom(zoom / 3).maxZoom(zoom * 200).viewport({zoom, pan});
+    cy.minZoom(zoom / 3)
+      .maxZoom(zoom * 200)
+      .viewport({zoom, pan});
     scene.fitted = {zoom, ...pan};
     restyle();
   }
 
   const isFitted = () => scene?.fitted?.zoom === cy.zoom() && scene.fitted.x === cy.pan().x;
 
-  // Marks grow with the room that each node has on the screen, but only so far: zooming in must
-  // pull a crowd apart.
   function restyle() {
-    const zoom = (scene.styled = cy.zoom()), [x1, y1, x2, y2] = scene.box;
-    const room = zoom * Math.sqrt(Math.max((x2 - x1) * (y2 - y1), 2e5) / scene.count);
-    const size = Math.min(Math.max(0.24 * room, 3), 22), px = pixels => pixels / zoom;
-    const thin = Math.min(Math.max(size / 9, 0.8), 1.6), thick = Math.min(Math.max(0.6 * size, 4.5), 9);
-    const width = link => px(thin + (thick - thin) * link.data("weight"));
-    // Cytoscape's own size for an arrow, which is meant for widths near 1, is undone.
-    const arrow = link => px(2 + size / 5 + 2 * zoom * width(link)) / Math.max((13.37 * width(link)) ** 0.9, 29) * 3.2;
-    const arrows = size >= 7 ? "triangle" : "none";
-    const glow = colour => ({"underlay-color": colour, "underlay-opacity": 0.55, "underlay-padding": px(thick / 2 + 4)});
-    cy.style(Object.entries({
-      node: {
-        width: px(size), height: px(size), "background-color": "white", "border-color": css("--muted"),
-        "border-width": px(size < 7 ? 0.5 : 1), "overlay-opacity": 0, "underlay-shape": "ellipse",
-        label: size >= 12 ? "data(label)" : "", "font-size": px(size >= 18 ? 12 : 9.5), color: css("--muted"),
-        "font-family": css("--font"), "text-margin-y": px(-1), "text-outline-color": "white",
-        "text-outline-width": px(1.5), "text-max-width": px(110), "text-wrap": "ellipsis",
-      },
-      "node.relay": {
-        shape: "diamond", width: px(1.5 * size), height: px(1.5 * size), "z-index": 2,
-        "border-color": css("--relay"), "border-width": px(Math.min(Math.max(size / 5, 0.7), 3)),
-      },
-      edge: {width, "curve-style": size >= 7 ? "bezier" : "straight", "control-point-step-size": px(0.8 * size),
-        "line-color": css("--line-strong"),
-        "arrow-scale": arrow, "overlay-opacity": 0},
-      "edge.on": {"mid-target-arrow-shape": arrows},
-      "edge.back": {"mid-source-arrow-shape": arrows},
-      "edge[?out], edge.lost": {"line-style": "dashed", "line-dash-pattern": [px(4), px(4)], width: px(1.5)},
-      "edge[?out]": {"line-color": css("--ink"), width: px(2)},
-      "edge.lit": glow(css("--lit")),
-      ".picked": {...glow(css("--picked")), "z-index": 3},
-    }).map(([selector, style]) => ({selector, style})));
+    scene.styled = cy.zoom();
+    cy.style(app.mapStyle(cy, scene));
   }
 
-  // The still picture of a large network, and a selection that lies in it.
-  function drawBackdrop() {
-    const canvas = document.getElementById("backdrop");
-    if (!canvas || !scene) return;
-    const scale = devicePixelRatio * cy.zoom(), {x, y} = cy.pan();
-    [canvas.width, canvas.height] = [cy.width(), cy.height()].map(side => scene.still ? side * devicePixelRatio : 0);
-    if (!scene.still) return;
-    const pen = canvas.getContext("2d"), {points, ends} = scene.still;
-    const stroke = (pairs, colour, width) => {
-      Object.assign(pen, {strokeStyle: css(colour), lineWidth: width / scale, lineCap: width > 1 ? "round" : "butt"});
-      for (const [from, to] of pairs) {
-        pen.beginPath();
-        pen.moveTo(...from);
-        pen.lineTo(...to);
-        pen.stroke();
-      }
-    };
-    pen.setTransform(scale, 0, 0, scale, x * devicePixelRatio, y * devicePixelRatio);
-    stroke(ends.map(([from, to]) => [points[from], points[to]]), "--backdrop", 1);
-    const [first, last = first?.map(at => at + 1e-3)] = scene.ring ?? [];
-    if (first) stroke([[first, last]], "--picked", 12 * devicePixelRatio);
-  }
+  const drawBackdrop = () => scene && app.drawBackdrop(cy, scene);
 
   function tapped({target, position}) {
     const picks = cy.container().closest("[data-picks]").dataset.picks;
     const pick = target === cy ? nearest(position) : target.data("pick");
     if (pick.startsWith("link:") && (picks === "without" || target.data("out"))) {
-      const link = pick.slice("link:".length), others = app.list("without").filter(id => id !== link);
+      const link = pick.slice("link:".length),
+        others = app.list("without").filter(id => id !== link);
       app.set({without: target.data("out") ? others : [...others, link]});
     } else if (picks === "select") {
       app.set({select: pick});
@@ -169,7 +139,8 @@
 
   // A tap on the still picture picks the node under it.
   function nearest({x, y}) {
-    let best = 8 / cy.zoom(), pick = "";
+    let best = 8 / cy.zoom(),
+      pick = "";
     scene?.still?.points.forEach(([px, py], node) => {
       const distance = Math.hypot(px - x, py - y);
       if (distance < best) [best, pick] = [distance, `node:${scene.still.ids[node]}`];
@@ -190,12 +161,14 @@
 
   function listen(cy) {
     let timer, frame;
-    cy.on("tap", tapped).on("mouseover mouseout", "node, edge", hover).on("viewport", () => {
-      cancelAnimationFrame(frame);
-      frame = requestAnimationFrame(drawBackdrop);
-      clearTimeout(timer);
-      timer = setTimeout(() => scene && scene.styled !== cy.zoom() && restyle(), 120);
-    });
+    cy.on("tap", tapped)
+      .on("mouseover mouseout", "node, edge", hover)
+      .on("viewport", () => {
+        cancelAnimationFrame(frame);
+        frame = requestAnimationFrame(drawBackdrop);
+        clearTimeout(timer);
+        timer = setTimeout(() => scene && scene.styled !== cy.zoom() && restyle(), 120);
+      });
     const container = cy.container();
     // Cytoscape caches its offset, and misses clicks once the page has shifted.
     container.addEventListener("pointerenter", () => cy.resize());
@@ -214,7 +187,10 @@
     if (way === "fit") fit();
     else if (way) cy.zoom({level: cy.zoom() * (way === "in" ? 1.6 : 1 / 1.6), renderedPosition});
   });
-  document.addEventListener("pointerdown", ({target}) => (dragging = Boolean(target.closest("[data-slider]"))));
+  document.addEventListener(
+    "pointerdown",
+    ({target}) => (dragging = Boolean(target.closest("[data-slider]"))),
+  );
   for (const type of ["pointerup", "pointercancel"]) {
     document.addEventListener(type, () => {
       dragging = false;

@@ -1,6 +1,9 @@
 // The foot of the page: notices, alerts, failures and the progress of a job. Text stays text.
 (app => {
-  let notices = [], alerts = [], failures = [], shown = "";
+  let notices = [],
+    alerts = [],
+    failures = [],
+    shown = "";
 
   function element(tag, className, ...children) {
     const made = Object.assign(document.createElement(tag), {className});
@@ -21,8 +24,11 @@
     const notes = element("p", "notes", ...quiet.map(text => element("span", "", text, " ")));
     notes.tabIndex = 0;
     const boxes = loud.map(({text, label, act, calm}) =>
-      element("div", calm ? "alert calm" : "alert", element("p", "", text), button(label, act)));
-    document.getElementById("notices").replaceChildren(element("div", "alerts", ...boxes), quiet.length ? notes : "");
+      element("div", calm ? "alert calm" : "alert", element("p", "", text), button(label, act)),
+    );
+    document
+      .getElementById("notices")
+      .replaceChildren(element("div", "alerts", ...boxes), quiet.length ? notes : "");
     // A page that fills the screen leaves this much room.
     document.documentElement.style.setProperty("--notes", `${notes.offsetHeight}px`);
   }

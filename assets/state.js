@@ -3,7 +3,9 @@
   const GESTURE_MS = 1000; // Changes of one setting this close together are one step of Back.
   const URL_MS = 120; // Browsers limit how often the URL may change.
   const kept = {}; // The settings last seen in the sections that share a case.
-  let visits = 0, gesture = {}, urlTimer;
+  let visits = 0,
+    gesture = {},
+    urlTimer;
 
   const all = selector => document.querySelectorAll(selector);
   app.setProps = (id, props) => window.dash_clientside.set_props(id, props);
@@ -23,14 +25,18 @@
 
   function parsed(search) {
     const pairs = new URLSearchParams(search);
-    return Object.fromEntries([...pairs.keys()].map(name => {
-      const values = pairs.getAll(name);
-      return [name, values.length > 1 ? values : values[0]];
-    }));
+    return Object.fromEntries(
+      [...pairs.keys()].map(name => {
+        const values = pairs.getAll(name);
+        return [name, values.length > 1 ? values : values[0]];
+      }),
+    );
   }
 
   function address(path, query) {
-    const pairs = Object.entries(query).flatMap(([name, value]) => [value].flat().map(v => [name, v]));
+    const pairs = Object.entries(query).flatMap(([name, value]) =>
+      [value].flat().map(v => [name, v]),
+    );
     const search = new URLSearchParams(pairs).toString().replaceAll("%3A", ":");
     return search ? `${path}?${search}` : path;
   }
@@ -38,14 +44,17 @@
   function writeUrl() {
     clearTimeout(urlTimer);
     urlTimer = null;
-    if (app.page) history.replaceState({visit: app.page.visit}, "", address(app.page.path, app.page.query));
+    if (app.page)
+      history.replaceState({visit: app.page.visit}, "", address(app.page.path, app.page.query));
   }
 
   app.start = () => {
     app.leave();
     app.page = app.guess = null;
     const visit = `${performance.timeOrigin}/${++visits}`;
-    app.setProps("address", {data: {path: location.pathname, query: parsed(location.search), visit}});
+    app.setProps("address", {
+      data: {path: location.pathname, query: parsed(location.search), visit},
+    });
     app.expect(() => !app.page && visit.endsWith(`/${visits}`), app.start);
   };
 
@@ -73,16 +82,20 @@
     mirror();
     app.enter();
     for (const holder of all("[data-slider]")) {
-      app.until(() => holder.querySelector("[role=slider]")).then(thumb => {
-        thumb.ariaLabel = holder.dataset.label;
-      });
+      app
+        .until(() => holder.querySelector("[role=slider]"))
+        .then(thumb => {
+          thumb.ariaLabel = holder.dataset.label;
+        });
     }
   };
 
   // Change settings; an empty value unsets one. A mend by the server is no step of Back.
   app.set = (changes, {slider, mend} = {}) => {
     const {page} = app;
-    const names = Object.keys(changes).filter(name => page && `${changes[name]}` !== `${app.value(name)}`);
+    const names = Object.keys(changes).filter(
+      name => page && `${changes[name]}` !== `${app.value(name)}`,
+    );
     if (!names.length) return;
     if (!mend) {
       if (`${names}` !== gesture.names || !slider || Date.now() - gesture.time > GESTURE_MS) {
@@ -112,9 +125,13 @@
 
   app.slid = (name, value) => {
     if (app.page && typeof value === "number" && value !== Number(app.value(name))) {
-      const moved = value - app.value(name), {step} = document.querySelector(`[data-slider="${name}"]`).dataset;
+      const moved = value - app.value(name),
+        {step} = document.querySelector(`[data-slider="${name}"]`).dataset;
       // One notch is likely to be followed by the next.
-      app.guess = Math.abs(moved) < 1.5 * step ? {[name]: `${+(value + Math.sign(moved) * step).toFixed(10)}`} : null;
+      app.guess =
+        Math.abs(moved) < 1.5 * step
+          ? {[name]: `${+(value + Math.sign(moved) * step).toFixed(10)}`}
+          : null;
       app.set({[name]: `${value}`}, {slider: name});
     }
   };
@@ -124,17 +141,23 @@
     const due = name => !names || names.includes(name);
     for (const select of all("select[data-name]")) {
       const value = app.value(select.dataset.name);
-      if (![...select.options].some(option => option.value === value)) select.add(new Option(value, value));
+      if (![...select.options].some(option => option.value === value))
+        select.add(new Option(value, value));
       select.value = value;
     }
     for (const button of all("[data-choice]")) {
       const [[name, value]] = Object.entries(JSON.parse(button.dataset.set));
       button.ariaPressed = app.value(name) === value;
     }
-    for (const {dataset: {typed: name}} of all("[data-typed]")) {
-      if (due(name)) app.setProps(`set-${name}`, {value: app.value(name).replace(/^(node|link):/, "")});
+    for (const {
+      dataset: {typed: name},
+    } of all("[data-typed]")) {
+      if (due(name))
+        app.setProps(`set-${name}`, {value: app.value(name).replace(/^(node|link):/, "")});
     }
-    for (const {dataset: {slider: name}} of all("[data-slider]")) {
+    for (const {
+      dataset: {slider: name},
+    } of all("[data-slider]")) {
       const value = Number(app.value(name));
       if (due(name) && name !== slider && !isNaN(value)) app.setProps(`slider-${name}`, {value});
     }

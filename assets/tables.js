@@ -1,17 +1,24 @@
 // The full table of layouts/full_table.py. The grid is large, so it loads only when it is wanted.
 (app => {
   const digits = new Intl.NumberFormat("en", {
-    minimumSignificantDigits: 3, maximumSignificantDigits: 3, maximumFractionDigits: 0, roundingPriority: "morePrecision",
+    minimumSignificantDigits: 3,
+    maximumSignificantDigits: 3,
+    maximumFractionDigits: 0,
+    roundingPriority: "morePrecision",
   });
   // These write numbers as gridstab_core/output/numbers.py does.
   const power = value => {
     if (value === null || value === 0) return value === 0 ? "0" : "–";
     const size = Math.abs(value);
-    return (value < 0 ? "−" : "") + (size < 1e-4 ? size.toExponential(1).replace(/-(\d)$/, "-0$1") : digits.format(size));
+    return (
+      (value < 0 ? "−" : "") +
+      (size < 1e-4 ? size.toExponential(1).replace(/-(\d)$/, "-0$1") : digits.format(size))
+    );
   };
   window.dashAgGridFunctions = {
     power,
-    share: value => value === null ? "–" : value > 0 && value < 1e-5 ? "< 0.001 %" : `${power(100 * value)} %`,
+    share: value =>
+      value === null ? "–" : value > 0 && value < 1e-5 ? "< 0.001 %" : `${power(100 * value)} %`,
     flag: value => (value ? "yes" : "no"),
   };
 

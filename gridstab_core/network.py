@@ -4,7 +4,7 @@ from collections import Counter
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from hashlib import blake2b
-from typing import NamedTuple, Self
+from typing import NamedTuple
 
 import numpy as np
 
@@ -42,12 +42,6 @@ class Power:
     generator: Flags
     dc_lines: tuple[DcLine, ...] = ()
     notices: tuple[str, ...] = ()
-
-    @classmethod
-    def from_injection(cls, injection: Floats) -> Self:
-        """Take positive resource for generation and negative resource for load."""
-        supply = np.maximum(injection, 0.0)
-        return cls(supply, supply - injection, np.zeros_like(supply), injection > 0)
 
 
 @dataclass(frozen=True, eq=False, repr=False)

@@ -41,7 +41,7 @@ def relay_table(relief: Adjustment) -> list[Markup]:
         for node in shown
     ]
     picks = [f"node:{study.network.nodes[node]}" for node in shown]
-    made = table(["Node", titled("Relayed", study.unit), "Sheds nothing:"], rows, picks)
+    made = table(["Node", titled("Relayed", study.unit), "Kind"], rows, picks)
     rest = len(relief.ranking) - len(shown)
     return (
         [made, html.P(f"{rest:,} more are under All nodes.", className="help")] if rest else [made]

@@ -16,6 +16,12 @@ ALLOCATIONS = ("proport", "minlink", "minflow", "gauss")
 ADJUSTMENTS = ("proport", "opt", "twosided")
 
 
+def power_of(injection):
+    """Take positive resource for generation, and negative resource for load."""
+    supply = np.maximum(injection, 0.0)
+    return Power(supply, supply - injection, np.zeros_like(supply), injection > 0)
+
+
 def by_hand(links, injection, *, reactance=None, rating=None, shift=None):
     """Nodes 0, 1, … with these resources; node 0 is the reference, and lines are alike."""
     source, target = np.array(links).T
@@ -35,7 +41,7 @@ def by_hand(links, injection, *, reactance=None, rating=None, shift=None):
         shift=per_link(shift, 0.0),
         rating=per_link(rating, np.inf),
         reference=np.arange(size) == 0,
-        power=Power.from_injection(np.array(injection, dtype=float)),
+        power=power_of(np.array(injection, dtype=float)),
     )
 
 

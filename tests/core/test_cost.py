@@ -8,9 +8,8 @@ import pytest
 from numpy.testing import assert_allclose
 
 import gridstab_core as gs
-from gridstab_core.network import Power
 from tests.core import dense
-from tests.core.grids import awkward, by_hand, paper, triangle
+from tests.core.grids import awkward, by_hand, paper, power_of, triangle
 
 COSTS = (1.1, 1.5, 3, 4)
 
@@ -55,7 +54,7 @@ def test_sigma_agrees_with_finite_differences(cost):
     network = by_hand(links, injection, reactance=[1, 2, 1.5, 0.7, 1.2, 2, 0.9])
 
     def flow(change):
-        moved = replace(network, power=Power.from_injection(injection + change))
+        moved = replace(network, power=power_of(injection + change))
         return gs.study(moved, cost=cost).flow
 
     response = np.column_stack(
