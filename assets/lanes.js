@@ -58,7 +58,7 @@
   const leader = () => lanes.find(lane => lane.leads);
   const isWanted = lane => (lane.on_demand ? lane.extra : lane.wish !== lane.shown);
   const hasFailed = lane => lane.failure?.wish === lane.wish;
-  const isSlow = lane => lane.slow?.wish === lane.wish && !hasFailed(lane);
+  const isSlow = lane => lane.slow === lane.wish && !hasFailed(lane);
 
   app.pump = () => {
     for (const lane of lanes) {
@@ -79,10 +79,12 @@
     }
     if (app.guess && !pending.length && !holds.size)
       lanes.filter(lane => lane.ahead).forEach(askAhead);
-    for (const part of document.querySelectorAll("[data-lane]")) {
-      const lane = lanes.find(lane => lane.name === part.dataset.lane);
-      part.classList.toggle("stale", Boolean(lane && isWanted(lane)));
+    const behind = lanes.filter(isWanted).map(lane => lane.name);
+    for (const part of document.querySelectorAll("[data-lane], [data-lane-in]")) {
+      const name = part.dataset.lane ?? app.value(part.dataset.laneIn);
+      part.classList.toggle("stale", behind.includes(name));
     }
+    document.body.classList.toggle("unset", behind.includes(lead?.name));
     runJob(pending.find(isSlow));
     app.showFailures(
       lanes.filter(hasFailed).map(lane => lane.failure),
@@ -116,6 +118,18 @@
     }, SILENCE_MS);
   }
 
+  // Dash says nothing when a request fails, so the page has to see that for itself.
+  const plainFetch = window.fetch;
+  window.fetch = (url, options) => {
+    const lost = () => {
+      const ticket = Number(`${options?.body}`.match(/"ticket":(\d+),"wish"/)?.[1]);
+      if (ticket) app.told({ticket, error: SILENT});
+    };
+    const reply = plainFetch(url, options);
+    reply.then(response => response.ok || lost(), lost);
+    return reply;
+  };
+
   app.told = reply => {
     const lane = lanes.find(lane => reply && lane.flying?.ticket === reply.ticket);
     if (!lane) return;
@@ -123,7 +137,7 @@
     lane.flying = null;
     const read = {...reply, answer: reply.answer && JSON.parse(reply.answer)};
     if (request.early) lane.early = read.answer && {...request, reply: read};
-    else if (reply.slow) lane.slow = {wish: request.wish, label: reply.slow};
+    else if (reply.slow) lane.slow = request.wish;
     else receive(lane, request, read);
     if (lane.rest) {
       lane.resting = setTimeout(() => {
@@ -157,7 +171,7 @@
     clearTimeout(jobTimer);
     if (job?.started) app.setProps("job-cancel", {data: job.ticket});
     job = lane && {lane, ...requestOf(lane)};
-    app.showWork(lane?.slow.label);
+    app.showWork(lane?.doing);
     if (!job) return;
     jobTimer = setTimeout(() => {
       job.started = true;
@@ -166,7 +180,7 @@
   }
 
   app.progressed = progress => {
-    if (job && job.ticket === progress?.ticket) app.showWork(job.lane.slow.label, progress.done);
+    if (job && job.ticket === progress?.ticket) app.showWork(job.lane.doing, progress.done);
   };
 
   app.finished = reply => {
@@ -188,7 +202,7 @@
     for (const lane of lanes.filter(isSlow)) {
       lane.failure = {
         wish: lane.wish,
-        text: `Cancelled: ${lane.slow.label}.`,
+        text: `Cancelled: ${lane.doing}.`,
         label: "Resume",
         calm: true,
       };
@@ -199,6 +213,8 @@
   document.addEventListener("click", ({target}) => {
     const asks = target.closest("[data-ask]")?.dataset;
     if (asks) app.ask(asks.ask, JSON.parse(asks.extra ?? "{}"));
+    const stops = target.closest("[data-stop]")?.dataset.stop;
+    if (stops) app.interrupt(lanes.find(lane => lane.name === stops));
     if (target.closest("#cancel")) cancel();
   });
 })((window.gridstab ??= {}));

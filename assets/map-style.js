@@ -67,7 +67,8 @@
         "line-dash-pattern": [px(4), px(4)],
         width: px(1.5),
       },
-      "edge[?out]": {"line-color": css("--ink"), width: px(2)},
+      "edge[?out]": {"line-color": css("--ink"), width: px(2), ...glow(css("--line-strong"))},
+      "edge.over": {...glow(css("--over")), "underlay-opacity": 0.4},
       "edge.lit": glow(css("--lit")),
       ".picked": {...glow(css("--picked")), "z-index": 3},
     }).map(([selector, style]) => ({selector, style}));

@@ -8,6 +8,7 @@
   let cy,
     scene,
     paints = {},
+    ringed,
     dragging = false;
 
   // What shows is the latest paint of each kind, once its scene has been drawn.
@@ -18,7 +19,7 @@
     flush();
   };
 
-  app.forgetMap = () => (scene = null);
+  app.forgetMap = () => (scene = ringed = null);
 
   async function build(id, draw) {
     const before = scene,
@@ -27,7 +28,9 @@
     const instance = await app.until(() => document.getElementById("map")?._cyreg?.cy);
     if (own !== scene) return;
     if (cy !== instance) listen((cy = instance));
+    hover({});
     own.fitted = before?.fitted;
+    if (before?.frame !== draw.frame) app.clearSearch();
     if (before?.frame !== draw.frame || !own.fitted) fit();
     else restyle();
     app.setProps("map", {elements: draw.elements});
@@ -55,24 +58,13 @@
           {on: way[i] > 0, back: way[i] < 0, lost: shade[i] < 0},
         );
       }),
-    flash(lit) {
-      cy.edges(".lit").removeClass("lit");
-      for (const i of lit) scene.links[i].addClass("lit");
-    },
+    flash: links => mark("lit", links),
+    over: links => mark("over", links),
     ring({pick, at}) {
       cy.elements(".picked").removeClass("picked");
-      const picked = cy
-        .elements()
-        .filter(element => element.data("pick") === pick)
-        .addClass("picked");
-      scene.ring = picked.length ? [] : at;
-      const {x1, x2, y1, y2} = cy.extent();
-      if (at.length && !at.some(([x, y]) => x > x1 && x < x2 && y > y1 && y < y2)) {
-        cy.pan({
-          x: cy.width() / 2 - at[0][0] * cy.zoom(),
-          y: cy.height() / 2 - at[0][1] * cy.zoom(),
-        });
-      }
+      cy.elements(element => element.data("pick") === pick).addClass("picked");
+      if (at.length && pick !== ringed) reveal(at[0]);
+      [ringed, scene.ring] = [pick, at];
       rowRule.textContent = `:is([data-pick="${CSS.escape(pick)}"], [row-id="${CSS.escape(pick)}"]) {
         background: var(--picked-weak) !important;
       }`;
@@ -81,6 +73,20 @@
     },
   };
   const rowRule = document.head.appendChild(document.createElement("style"));
+
+  function mark(name, links) {
+    cy.edges(`.${name}`).removeClass(name);
+    for (const i of links) scene.links[i].addClass(name);
+  }
+
+  // Bring a new selection into sight, and in a crowd near enough to make out.
+  function reveal([x, y]) {
+    const {x1, x2, y1, y2} = cy.extent();
+    const near = scene.fitted.zoom * Math.sqrt(scene.count / 400);
+    if (x > x1 && x < x2 && y > y1 && y < y2 && 1.5 * cy.zoom() > near) return;
+    const zoom = Math.max(cy.zoom(), near);
+    cy.viewport({zoom, pan: {x: cy.width() / 2 - x * zoom, y: cy.height() / 2 - y * zoom}});
+  }
 
   // Restyling is what costs, so an element that stays as it is must not be touched.
   function change(element, style, classes) {
@@ -104,11 +110,16 @@
     cy.resize();
     const [x1, y1, x2, y2] = scene.box,
       [wide, tall] = [cy.width(), cy.height()];
+    const letters = scene.elements.map(({data}) => (scene.count < 150 && data.label?.length) || 0);
+    const label = Math.min(7 * Math.max(...letters), 110, wide / 5);
     const zoom = Math.min(
-      (wide - 2 * PADDING) / (x2 - x1 || 1),
-      (tall - 2 * PADDING) / (y2 - y1 || 1),
+      (wide - 2 * Math.max(PADDING, label / 2)) / (x2 - x1 || 1),
+      (tall - 2.4 * PADDING) / (y2 - y1 || 1),
     );
-    const pan = {x: (wide - zoom * (x1 + x2)) / 2, y: (tall - zoom * (y1 + y2)) / 2};
+    const pan = {
+      x: (wide - zoom * (x1 + x2)) / 2,
+      y: (tall + 0.4 * PADDING - zoom * (y1 + y2)) / 2,
+    };
     cy.minZoom(zoom / 3)
       .maxZoom(zoom * 200)
       .viewport({zoom, pan});

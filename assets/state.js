@@ -1,8 +1,8 @@
-// The open page's settings, and their two mirrors: the URL and the controls.
+// The open page's settings, and the URL and links that carry them.
 (app => {
   const GESTURE_MS = 1000; // Changes of one setting this close together are one step of Back.
   const URL_MS = 120; // Browsers limit how often the URL may change.
-  const kept = {}; // The settings last seen in the sections that share a case.
+  const kept = {}; // The case that was seen last, and the last upload.
   let visits = 0,
     gesture = {},
     urlTimer;
@@ -81,13 +81,6 @@
     scrollTo(0, 0);
     mirror();
     app.enter();
-    for (const holder of all("[data-slider]")) {
-      app
-        .until(() => holder.querySelector("[role=slider]"))
-        .then(thumb => {
-          thumb.ariaLabel = holder.dataset.label;
-        });
-    }
   };
 
   // Change settings; an empty value unsets one. A mend by the server is no step of Back.
@@ -113,58 +106,29 @@
     if (slider) urlTimer ??= setTimeout(writeUrl, URL_MS);
     else writeUrl();
     // A value beyond its slider needs a longer one, and longer axes.
-    if (names.some(outOfReach)) return app.start();
+    if (names.some(app.isOutOfReach)) return app.start();
     app.pump();
     mirror(names, slider);
   };
 
-  function outOfReach(name) {
-    const ends = document.querySelector(`[data-slider="${name}"]`)?.dataset;
-    return ends && (Number(app.value(name)) > ends.high || Number(app.value(name)) < ends.low);
-  }
-
-  app.slid = (name, value) => {
-    if (app.page && typeof value === "number" && value !== Number(app.value(name))) {
-      const moved = value - app.value(name),
-        {step} = document.querySelector(`[data-slider="${name}"]`).dataset;
-      // One notch is likely to be followed by the next.
-      app.guess =
-        Math.abs(moved) < 1.5 * step
-          ? {[name]: `${+(value + Math.sign(moved) * step).toFixed(10)}`}
-          : null;
-      app.set({[name]: `${value}`}, {slider: name});
-    }
-  };
-
-  // Show the settings in the controls: these, or all.
   function mirror(names, slider) {
-    const due = name => !names || names.includes(name);
-    for (const select of all("select[data-name]")) {
-      const value = app.value(select.dataset.name);
-      if (![...select.options].some(option => option.value === value))
-        select.add(new Option(value, value));
-      select.value = value;
+    const {query, shares, path} = app.page,
+      list = document.querySelector("select[data-clears]");
+    const uploaded = query.network?.startsWith("upload:");
+    if (list && kept.upload && !list.querySelector(`[value="${CSS.escape(kept.upload.value)}"]`)) {
+      list.add(new Option(kept.upload.text, kept.upload.value));
     }
-    for (const button of all("[data-choice]")) {
-      const [[name, value]] = Object.entries(JSON.parse(button.dataset.set));
-      button.ariaPressed = app.value(name) === value;
-    }
-    for (const {
-      dataset: {typed: name},
-    } of all("[data-typed]")) {
-      if (due(name))
-        app.setProps(`set-${name}`, {value: app.value(name).replace(/^(node|link):/, "")});
-    }
-    for (const {
-      dataset: {slider: name},
-    } of all("[data-slider]")) {
-      const value = Number(app.value(name));
-      if (due(name) && name !== slider && !isNaN(value)) app.setProps(`slider-${name}`, {value});
-    }
-    if (app.page.shares) kept.query = app.page.query;
-    for (const link of all("a[data-keep]")) {
-      link.setAttribute("href", address(link.getAttribute("href").split("?")[0], kept.query ?? {}));
-    }
+    app.mirror(names, slider);
+    if (uploaded)
+      kept.upload = {value: query.network, text: list?.selectedOptions[0].text ?? "Your grid"};
+    if (shares || (uploaded && path === "/grid")) kept.query = query;
+    const carry = (link, settings) =>
+      link.setAttribute("href", address(link.getAttribute("href").split("?")[0], settings ?? {}));
+    for (const link of all("a[data-keep]")) carry(link, kept.query);
+    carry(
+      document.querySelector("#header a[href^='/grid']"),
+      kept.upload && {network: kept.upload.value},
+    );
   }
 
   addEventListener("popstate", () => {
@@ -178,28 +142,13 @@
     mirror();
   });
 
-  document.addEventListener("change", ({target}) => {
-    const name = target.dataset.name ?? target.closest("[data-typed]")?.dataset.typed;
-    const cleared = (target.dataset.clears?.split(" ") ?? []).map(other => [other, ""]);
-    if (name) app.set({...Object.fromEntries(cleared), [name]: target.value.trim()});
-  });
-
-  document.addEventListener("click", async event => {
-    const hit = selector => event.target.closest(selector);
-    const link = hit("a[href^='/']:not([download], [target])");
+  document.addEventListener("click", event => {
+    const link = event.target.closest("a[href^='/']:not([download], [target])");
     if (link && !(event.ctrlKey || event.metaKey || event.shiftKey)) {
       event.preventDefault();
       app.go(link.href);
     }
-    if (hit("[data-set]")) app.set(JSON.parse(hit("[data-set]").dataset.set));
-    for (const menu of all("details.menu[open]")) {
-      if (hit("details.menu") !== menu || hit("button")) menu.open = false;
-    }
-    if (hit("#copy-link")) copyLink(hit("#copy-link"));
-  });
-
-  document.addEventListener("keydown", ({key}) => {
-    if (key === "Escape") for (const menu of all("details.menu[open]")) menu.open = false;
+    if (event.target.id === "copy-link") copyLink(event.target);
   });
 
   async function copyLink(button) {

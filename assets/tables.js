@@ -36,10 +36,17 @@
     if (latest !== table) return;
     if (columnsShown !== (columnsShown = JSON.stringify(table.columns))) {
       app.setProps("full-table", {columnDefs: table.columns});
+      app.clearSearch();
       await app.until(() => document.querySelector("#table-holder .ag-header-cell"));
     }
     api.setGridOption("rowData", table.rows);
     app.showRow(app.value("select"));
+  };
+
+  app.clearSearch = () => {
+    if (!live()) return;
+    app.setProps("table-search", {value: ""});
+    api.setGridOption("quickFilterText", "");
   };
 
   app.showRow = pick => {

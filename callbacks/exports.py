@@ -40,7 +40,7 @@ def export(ask: Ask) -> Answer:
         ending, content = SAVED_SUFFIX, _saved(case)
     else:
         format = ask.extra["format"]
-        ask.afford(len(case.study.flow) / (3e3 if format == "xlsx" else 5e4), "Writing the file")
+        ask.afford(len(case.study.flow) / (3e3 if format == "xlsx" else 5e4))
         ending, content = f"-{what}.{format}", _WRITERS[format](_REPORTS[what](case))
     return download(case, ending, content)
 
@@ -51,7 +51,7 @@ def download(case: Case, ending: str, content: bytes) -> Answer:
     return {"download": {"name": name + ending, "content": b64encode(content).decode()}}
 
 
-EXPORT = Lane(export, tuple(ROWS), on_demand=True)
+EXPORT = Lane(export, tuple(ROWS), "Writing the file", on_demand=True)
 
 
 def _saved(case: Case) -> bytes:

@@ -62,7 +62,7 @@ def figure(ask: Ask) -> Answer:
         key = ("lesson", work.func.__module__, work.func.__name__, work.args)
         if (known := peek(key)) is not None:
             return cast(T, known)
-        ask.afford(seconds, "Computing the figure")
+        ask.afford(seconds)
         return shared(key, lambda: work(ask.progress))
 
     shown = lesson.show(run, measure)
@@ -81,7 +81,9 @@ def _register(app: Dash) -> None:
 
 
 _PAGES = {
-    lesson.path: Page(_open, [Lane(lane, list(lesson.rows)) for lane in (figure, links)])
+    lesson.path: Page(
+        _open, [Lane(lane, list(lesson.rows), "Computing the figure") for lane in (figure, links)]
+    )
     for lesson in LESSONS
 }
 _SLIDERS = [row.name for each in LESSONS for row in each.controls if isinstance(row.kind, Number)]

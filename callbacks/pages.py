@@ -32,7 +32,7 @@ Answer = dict[str, Any]
 
 
 class SlowError(Exception):
-    """The work belongs in a job. The message is the label of its progress bar."""
+    """The work belongs in a job."""
 
 
 @dataclass(frozen=True)
@@ -53,10 +53,10 @@ class Ask:
     progress: Progress = quiet
     patient: bool = False
 
-    def afford(self, seconds: float, label: str) -> None:
+    def afford(self, seconds: float) -> None:
         """Announce work. If it is long, the browser is told to ask again as a job."""
         if seconds > PROMPT_SECONDS and not self.patient:
-            raise SlowError(label)
+            raise SlowError
 
 
 @dataclass(frozen=True)
@@ -69,6 +69,7 @@ class Lane:
         answer: Depends on the `Ask` alone, since answers are cached. Its name is the lane's.
             It must be a module's own function, since jobs pickle it.
         follows: The names of those settings.
+        doing: What its progress bar says, if its work goes to a job.
         leads: Whether the page's other lanes wait for this one.
         needs: A setting without which the lane follows nothing else.
         on_demand: Whether it waits for a button made by `layouts.controls.action`.
@@ -78,6 +79,7 @@ class Lane:
 
     answer: Callable[[Ask], Answer]
     follows: Sequence[str]
+    doing: str = "Working"
     leads: bool = False
     needs: str = ""
     on_demand: bool = False

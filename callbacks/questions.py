@@ -45,7 +45,7 @@ def swept(case: Case, measure: str) -> tuple[Floats, dict[str, Floats]]:
     curves = {scheme: np.empty(len(sheds)) for scheme in SHEDDING_SCHEMES}
     alone = _sweeping.acquire(blocking=False)
     try:
-        case.ask.afford(2 * len(sheds) * seconds if alone else np.inf, "Sweeping c")
+        case.ask.afford(2 * len(sheds) * seconds if alone else np.inf)
         for step, shed in enumerate(sheds.tolist()):
             for scheme, curve in curves.items():
                 case.ask.progress(step / len(sheds))
@@ -63,13 +63,13 @@ def target_of(case: Case) -> float:
 
 def least_capacity(case: Case, scheme: str) -> Allocation:
     """The cheapest allocation that meets the target."""
-    case.ask.afford(len(case.study.flow) / 4000, "Seeking the least capacity")
+    case.ask.afford(len(case.study.flow) / 4000)
     return allocate(case.study, scheme, target=target_of(case))
 
 
 def least_shedding(case: Case, scheme: str, progress: Progress) -> float:
     """The least c that meets the target."""
-    case.ask.afford(3 * SHED_STEPS * solve_seconds(case.study, "opt"), "Seeking the least shedding")
+    case.ask.afford(3 * SHED_STEPS * solve_seconds(case.study, "opt"))
 
     def overload(shed: float) -> float:
         return case.adjustment(adjustment=scheme, shed=shed).risk.overload
@@ -92,7 +92,7 @@ def outages_of(case: Case) -> Outages:
 
     if peek(key := ("outages", *_plan_key(case, plan))) is None:
         tails = 1 if case.study.law.alpha == 2 else len(plan.flow) / 20
-        case.ask.afford(tails * len(plan.flow) ** 2 / 2e6, "Trying every loss")
+        case.ask.afford(tails * len(plan.flow) ** 2 / 2e6)
     return Outages(plan, *shared(key, compute))
 
 
@@ -115,7 +115,7 @@ def cascade_of(case: Case, scheme: str, progress: Progress) -> Cascade:
         return found.links_lost, found.unserved
 
     if peek(key := ("cascade", *_plan_key(case, plan), samples)) is None:
-        case.ask.afford(samples * (len(plan.flow) + 10) / 1e5, "Following the cascades")
+        case.ask.afford(samples * (len(plan.flow) + 10) / 1e5)
     return Cascade(plan, *shared(key, compute))
 
 

@@ -55,7 +55,7 @@ def study_of(structure: Settings, ask: Ask) -> Study:
     settings = replace(structure, network=name, errors=errors.name if errors else None)
     fitting = errors.rows.size * len(errors.nodes) / 2e9 if errors else 0.0
     if len(network.source) <= _SMALL_LINKS:
-        ask.afford(fitting, "Fitting the measured errors")
+        ask.afford(fitting)
         return build_study(network, settings, errors, ask.progress)
 
     made: list[Study] = []
@@ -66,7 +66,7 @@ def study_of(structure: Settings, ask: Ask) -> Study:
         return _Known(study.spread, fitting + factorising)
 
     known: _Known | None = peek(("spread", structure))
-    ask.afford(known.seconds if known else inf, "Solving the network")
+    ask.afford(known.seconds if known else inf)
     spread = shared(("spread", structure), compute).spread
     return made[0] if made else build_study(network, settings, errors, spread=spread)
 
@@ -76,7 +76,7 @@ def layout_of(network: Network, ask: Ask) -> Floats:
     if network.positions is not None:
         return network.positions
     if peek(key := ("layout", network.digest)) is None:
-        ask.afford(len(network.nodes) ** 2 / 3e5, "Laying the network out")
+        ask.afford(len(network.nodes) ** 2 / 3e5)
     return shared(key, lambda: positions_of(network, ask.progress))
 
 
@@ -105,7 +105,7 @@ def shedding_of(study: Study, settings: Settings, ask: Ask) -> Shedding:
     if seconds < _WORTH_SHARING_SECONDS:
         return _quick_shedding(study, settings)
     if peek(key := _shedding_key(study, settings)) is None:
-        ask.afford(seconds, "Finding the best shedding")
+        ask.afford(seconds)
     return shared(key, lambda: solve_shedding(study, settings))
 
 

@@ -98,8 +98,8 @@ def reply(request: Mapping[str, Any]) -> dict[str, Any]:
             raise InputError("The server has changed since this page was opened. Reload it.")
         answer = _answer(lane, wish) if lane.on_demand else _kept(request["wish"])[1]
         return {"ticket": request["ticket"], "answer": answer}
-    except SlowError as label:
-        return {"ticket": request["ticket"], "slow": str(label)}
+    except SlowError:
+        return {"ticket": request["ticket"], "slow": True}
     except Exception as error:
         return {"ticket": request["ticket"], "error": _explained(error)}
 

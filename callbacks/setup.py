@@ -8,6 +8,7 @@ from callbacks.cases import Case
 from callbacks.pages import Answer, Ask, Lane, Opened
 from callbacks.results import STRUCTURE
 from callbacks.sources import network_of
+from gridstab_core.schemes.allocation import over_at_rest
 from gridstab_core.settings import Settings
 from layouts import legends, maps, sidebar
 from layouts.links import defaults_of
@@ -32,7 +33,7 @@ def opener(
         case, faults = Case.mended(ask)
         reach = Reach.of(case.settings)
         start = sidebar.Start(case.settings, case.view, network_of(case.settings).name, reach)
-        blank = defaults_of(Settings, View) | shown
+        blank = defaults_of(Settings, View) | {"simulate": ""} | shown
         return Opened(title, layout(start), case.query, blank, faults, [menu], reach._asdict())
 
     return open
@@ -46,11 +47,14 @@ def reach_of(ask: Ask) -> Reach:
 def _set_up(ask: Ask, draws_map: bool) -> Answer:
     case, faults = Case.mended(ask)
     if faults:
-        return {"mend": {name: case.query.get(name, "") for name in ask.query}, "alerts": faults}
+        now = {name: case.query.get(name, "") for name in ask.query}
+        mend = {name: value for name, value in now.items() if value != ask.query[name]}
+        return {"mend": mend, "alerts": faults}
     answer: Answer = {"props": sidebar.describe(case.study)}
     if draws_map:
-        answer["map"] = maps.draw(case.scene)
+        answer["map"] = maps.draw(case.scene) | maps.mark_over(case.scene, over_at_rest(case.study))
         answer["props"]["map-note"] = {"content": maps.note(case.scene)}
+        answer["props"]["marks-key"] = {"content": legends.marks_key(case.study)}
         answer["props"]["shed-key"] = {"content": legends.shed_key(case.study)}
     return answer
 
@@ -65,5 +69,5 @@ def setup_without_map(ask: Ask) -> Answer:
     return _set_up(ask, draws_map=False)
 
 
-SETUP = Lane(setup, STRUCTURE, leads=True)
-SETUP_WITHOUT_MAP = Lane(setup_without_map, STRUCTURE, leads=True)
+SETUP = Lane(setup, STRUCTURE, "Solving and drawing the network", leads=True)
+SETUP_WITHOUT_MAP = Lane(setup_without_map, STRUCTURE, "Solving the network", leads=True)

@@ -4,6 +4,7 @@ from collections import Counter
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from hashlib import blake2b
+from itertools import count
 from typing import NamedTuple
 
 import numpy as np
@@ -96,12 +97,16 @@ class Network:
         if self._links:
             return self._links
         seen: Counter[tuple[int, int]] = Counter()
-        ids = []
+        ids: dict[str, None] = {}
         for source, target in zip(self.source.tolist(), self.target.tolist(), strict=True):
             pair = (min(source, target), max(source, target))
+            ends = f"{self.nodes[source]}-{self.nodes[target]}"
             seen[pair] += 1
-            suffix = f"#{seen[pair]}" if seen[pair] > 1 else ""
-            ids.append(f"{self.nodes[source]}-{self.nodes[target]}{suffix}")
+            # Hyphens in the nodes' ids can make links between other nodes read the same.
+            for number in count(seen[pair]):
+                if (id := f"{ends}#{number}" if number > 1 else ends) not in ids:
+                    break
+            ids[id] = None
         return tuple(ids)
 
     @cached_property

@@ -12,6 +12,8 @@ from gridstab_core.settings import DEFAULT, Settings
 def find_link(network: Network, name: str) -> int:
     """Find the link FROM-TO or FROM-TO#2, whichever way round its ends are written."""
     wanted, found = name.strip(), []
+    if wanted in network.links:
+        return network.links.index(wanted)
     for link, known in enumerate(network.links):
         start, end = network.nodes[network.source[link]], network.nodes[network.target[link]]
         suffix = known[len(start) + len(end) + 1 :]
@@ -63,7 +65,7 @@ def resolve(network: Network, settings: Settings) -> tuple[Settings, list[str]]:
 
 
 def unused(network: Network, used: Settings) -> list[str]:
-    """Name the settings that were changed from their defaults and yet play no part."""
+    """Name the settings that were changed from their defaults and yet play no part, or mislead."""
     notices = {
         "k plays no part: the measured errors set the fluctuations.": used.errors
         and used.k != DEFAULT.k,
@@ -72,6 +74,8 @@ def unused(network: Network, used: Settings) -> list[str]:
         "mismatch plays no part: random supply and demand always balance.": used.injections
         == "random"
         and used.mismatch != DEFAULT.mismatch,
+        "Random supply and demand have no unit, while ratings are in MW. Set injections to file "
+        "to judge the ratings.": used.injections == "random" and used.limits == "ratings",
         "Phase shifts were dropped: they have no meaning unless cost is 2.": used.cost != 2
         and used.lines == "physical"
         and network.shift.any(),

@@ -1,11 +1,12 @@
-"""Controls for settings. assets/state.js ties each to the URL by its data attributes."""
+"""Controls for settings. assets/controls.js ties each to the URL by its data attributes."""
 
 from collections.abc import Mapping, Sequence
+from dataclasses import asdict
 from typing import Any
 
 from dash import dcc, html
 
-from gridstab_core.kinds import Choice
+from gridstab_core.kinds import Choice, Number
 from gridstab_core.settings import Setting
 from layouts.links import as_text
 from layouts.parts import attributes, scheme_name
@@ -100,7 +101,9 @@ def _box(row: Setting, value: object, placeholder: str = "") -> html.Div:
         autoComplete="off",
         spellCheck=False,
     )
-    return html.Div(box, className="box", **attributes(typed=row.name))
+    number = asdict(row.kind) if isinstance(row.kind, Number) else None
+    rule = number and f"{row.label} must be {row.kind.describe()}, not {{}}. {row.reason}".strip()
+    return html.Div(box, className="box", **attributes(typed=row.name, range=number, rule=rule))
 
 
 def _help(row: Setting) -> html.P:

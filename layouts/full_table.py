@@ -34,7 +34,10 @@ def filled(
         column = COLUMNS[key.partition(":")[0]]
         column = column._replace(label=(labels or {}).get(key, column.label))
         definition: dict[str, Any] = {"field": key, "headerName": column.heading(unit)}
-        if column.holds != "text":
+        if column.holds == "text":
+            longest = max(len(cell or "") for cell in kept[key])
+            definition |= {"flex": min(max(longest / 10, 1), 3), "tooltipField": key}
+        else:
             definition["valueFormatter"] = {"function": f"{column.holds}(params.value)"}
             definition["type"] = "rightAligned"
         columns.append(definition)

@@ -7,6 +7,7 @@ import numpy as np
 from dash import html
 
 from gridstab_core.output.numbers import amount
+from gridstab_core.schemes.allocation import over_at_rest
 from gridstab_core.studies import Study
 from gridstab_core.types import Floats, Indices
 from layouts.charts import round_up
@@ -66,6 +67,11 @@ def shed_key(study: Study) -> html.Div:
     """The legend of the nodes' colours."""
     steps = [f"{step:g}" for step in _shed_steps(study)]
     return ramp(titled("Node sheds |π|", study.unit), NODE_SCALE, steps)
+
+
+def marks_key(study: Study) -> list[html.Span]:
+    """The legend of the lines that are over their rating at rest, if there are any."""
+    return [sample("over", "over rating")] if over_at_rest(study) else []
 
 
 def _widest(study: Study) -> float:

@@ -74,7 +74,7 @@ def _out(network: Network, intact: Network) -> list[int]:
     return [link for link, id in enumerate(intact.links) if id not in kept]
 
 
-def map_view(*overlays: Any, picks: str = "select") -> html.Div:
+def map_view(*overlays: Any, picks: str = "select", lane_in: str = "") -> html.Div:
     """The empty map. A click sets `select` to node:ID or link:ID, or adds a link to `without`."""
     cytoscape = dash_cytoscape.Cytoscape(
         id="map",
@@ -100,7 +100,7 @@ def map_view(*overlays: Any, picks: str = "select") -> html.Div:
         ],
         className="map",
         role="group",
-        **attributes(picks=picks, aria_label="Map of the network"),
+        **attributes(picks=picks, lane_in=lane_in, aria_label="Map of the network"),
     )
 
 
@@ -161,6 +161,11 @@ def paint_links(scene: Scene, colours: Sequence[str], shade: Indices, flow: Floa
 def paint_risk(scene: Scene, plan: Allocation | Adjustment) -> Paint:
     """Colour the links by their chance of overload under a plan."""
     return paint_links(scene, RISK_SCALE, risk_shades(plan.risk.per_link), plan.flow)
+
+
+def mark_over(scene: Scene, links: Sequence[int]) -> Paint:
+    """Mark the links that are over their rating at rest."""
+    return {"scene": scene.id, "over": np.flatnonzero(np.isin(scene.links, links)).tolist()}
 
 
 def flash(scene: Scene, lit: Flags) -> Paint:

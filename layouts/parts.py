@@ -6,6 +6,10 @@ from typing import Any
 
 from dash import html
 
+from gridstab_core.errors import counted
+from gridstab_core.output.numbers import amount
+from gridstab_core.schemes.allocation import over_at_rest, repair
+from gridstab_core.studies import Study
 from layouts.theme import SCHEME_COLOURS
 
 Markup = Any
@@ -57,7 +61,10 @@ def table(
     """A short table. With `picks`, such as node:101, a click on a row selects that element."""
     body = [_tag("Tr", [_tag("Td", cell) for cell in row]) for row in rows if not picks]
     for (first, *others), pick in zip(rows, picks, strict=False):
-        cells = [_tag("Td", cell) for cell in (_tag("Button", first, className="plain"), *others)]
+        cells = [
+            _tag("Td", cell)
+            for cell in (_tag("Button", first, className="plain", title=first), *others)
+        ]
         body.append(_tag("Tr", cells, **attributes(set={"select": pick}, pick=pick)))
     head = _tag("Tr", [_tag("Th", heading, scope="col") for heading in headings])
     return _tag("Table", [_tag("Thead", head), _tag("Tbody", body)], className="table")
@@ -72,6 +79,14 @@ def link_count(expected: float) -> str:
     if 0 < expected < 0.095:
         return "< 0.1 links"
     return f"{expected:.1f} links" if 0 < expected < 9.95 else f"{expected:,.0f} links"
+
+
+def after_repair(study: Study) -> str:
+    """Open a sentence with the repair that an allocation takes for granted, if there is any."""
+    if not (over := over_at_rest(study)):
+        return ""
+    lines = counted(len(over), "overloaded line")
+    return f"After adding {amount(repair(study), study.unit)} to repair {lines}, "
 
 
 def round_percent(share: float) -> str:

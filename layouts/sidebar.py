@@ -83,6 +83,7 @@ def adjustment_group(start: Start) -> html.Section:
         "Load shedding",
         schemes("adjustment", "proport", "opt", "twosided"),
         slider(ROWS["shed"], start.settings.shed, 0, 1, 0.01),
+        html.P("A relay node ◇ sheds nothing itself, yet passes the relief on.", className="help"),
     )
 
 

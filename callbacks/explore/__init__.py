@@ -14,13 +14,18 @@ _MENU = export_menu(
 )
 _LANES = (
     SETUP,
-    Lane(allocation, (*ALLOCATION, *SHOWN, "colour", "target", "theory"), ahead=True),
-    Lane(adjustment, (*ADJUSTMENT, *SHOWN, "colour", "target")),
-    Lane(inspector, (*BOTH, "select"), needs="select"),
+    Lane(
+        allocation,
+        (*ALLOCATION, *SHOWN, "colour", "target", "theory"),
+        "Drawing the curves",
+        ahead=True,
+    ),
+    Lane(adjustment, (*ADJUSTMENT, *SHOWN, "colour", "target"), "Finding the best shedding"),
+    Lane(inspector, (*BOTH, "select"), "Inspecting", needs="select"),
     EXPORT,
-    Lane(shake, (*BOTH, "colour", "simulate", "select"), on_demand=True),
-    Lane(table, (*BOTH, "table"), needs="table", rest=0.4),
-    Lane(sweep, (*STUDY, *SHOWN, "adjustment"), rest=0.3),
+    Lane(shake, (*BOTH, "colour", "simulate", "select"), "Drawing samples", on_demand=True),
+    Lane(table, (*BOTH, "table"), "Filling the table", needs="table", rest=0.4),
+    Lane(sweep, (*STUDY, *SHOWN, "adjustment"), "Sweeping c", rest=0.3),
 )
 
 SECTION = Section({"/": Page(opener("Explore", page, _MENU), _LANES)}, ("k", "epsilon", "shed"))

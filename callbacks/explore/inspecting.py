@@ -74,7 +74,7 @@ def shake(ask: Ask) -> Answer:
             f"Shake draws at most {MAX_SHAKE_SAMPLES:,} samples. Lower Samples in More settings, "
             "or use the gridstab command."
         )
-    ask.afford(samples * len(plan.flow) / 1e7, "Drawing samples")
+    ask.afford(samples * len(plan.flow) / 1e7)
     drawn = np.unique(np.geomspace(1, samples, _FRAMES).round().astype(np.intp))
     counts, flashes = np.empty(0, dtype=np.intp), []
     for deviation in draws(plan.study, samples, ask.progress):

@@ -27,7 +27,7 @@ def allocation(ask: Ask) -> Answer:
     """The headline and the curves against ε and k."""
     case = Case.of(ask)
     scheme, study = case.settings.allocation, case.study
-    ask.afford(len(study.flow) / 40_000, "Drawing the curves")
+    ask.afford(len(study.flow) / 40_000)
     plans = {name: case.allocation(name) for name in compared(case)}
     other = plans["minlink" if scheme == "proport" else "proport"]
     risks = {name: getattr(plan.risk, case.view.risk) for name, plan in plans.items()}
@@ -93,7 +93,9 @@ def _frame(case: Case, name: str) -> Frame:
     study, reach = case.study, reach_of(case.ask)
     sigma = study.spread * (reach.k if study.follows_k else 1)
     worst = link_risk(study, case.view.risk, study.flow, study.limit, sigma).mean()
-    return Frame(name, getattr(reach, name, 1.0), float(worst), case.view, study.unit)
+    # Where nothing can go wrong, the axis should still have ticks that can be read.
+    least = 1e-3 * (sigma.mean() if case.view.measure == "excess" else 10)
+    return Frame(name, getattr(reach, name, 1.0), float(max(worst, least)), case.view, study.unit)
 
 
 def _curve(case: Case, name: str, risks: dict[str, float]) -> Figure:

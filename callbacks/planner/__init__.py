@@ -24,9 +24,9 @@ _TARGET = Page(
     ),
     (
         SETUP_WITHOUT_MAP,
-        Lane(capacity, (*STUDY, "target", "allocation")),
+        Lane(capacity, (*STUDY, "target", "allocation"), "Seeking the least capacity"),
         EXPORT,
-        Lane(shedding, (*STUDY, "target")),
+        Lane(shedding, (*STUDY, "target"), "Seeking the least shedding"),
     ),
 )
 _ERRORS = Page(
@@ -39,21 +39,21 @@ _ERRORS = Page(
     ),
     (
         SETUP,
-        Lane(planned, ALLOCATION),
+        Lane(planned, ALLOCATION, "Planning"),
         Lane(fit, STUDY, on_demand=True),
         Lane(template, STUDY, on_demand=True),
         EXPORT,
-        Lane(replaying, ALLOCATION),
+        Lane(replaying, ALLOCATION, "Replaying the errors"),
     ),
 )
 _OUTAGES = Page(
     opener("Outages", outages.page, export_menu({"outages": "Every single loss"}, {"map": "Map"})),
     (
         SETUP,
-        Lane(planned, ALLOCATION),
+        Lane(planned, ALLOCATION, "Planning"),
         Lane(chosen, (*STUDY, "select"), needs="select"),
         EXPORT,
-        Lane(ranking, ALLOCATION, rest=0.3),
+        Lane(ranking, ALLOCATION, "Trying every loss", rest=0.3),
     ),
 )
 _CASCADE = Page(
@@ -67,9 +67,9 @@ _CASCADE = Page(
     ),
     (
         SETUP,
-        Lane(stepping, (*ALLOCATION, "simulate", "sample", "step")),
+        Lane(stepping, (*ALLOCATION, "simulate", "sample", "step"), "Following the cascades"),
         EXPORT,
-        Lane(spreading, (*ALLOCATION, "simulate")),
+        Lane(spreading, (*ALLOCATION, "simulate"), "Comparing the cascades"),
     ),
 )
 

@@ -44,7 +44,7 @@ def replaying(ask: Ask) -> Answer:
     if table is None:
         return {"props": errors.waiting() | idle, "charts": {"replay-chart": errors.figure([], [])}}
     schemes = questions.compared(case)
-    ask.afford(len(table.rows) * len(case.study.flow) / 5e6, "Replaying the errors")
+    ask.afford(len(table.rows) * len(case.study.flow) / 5e6)
     plans, replays = [case.allocation(scheme) for scheme in schemes], []
     for number, plan in enumerate(plans):
         ask.progress(number / len(plans))

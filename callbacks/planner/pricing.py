@@ -59,5 +59,5 @@ def _answer(
     wanted = questions.target_of(case)
     return {
         "charts": {f"{means.budget}-chart": target.figure(means, x, curves, prices, wanted)},
-        "props": target.findings(means, prices, wanted, whole, case.study.unit, case.query),
+        "props": target.findings(means, prices, wanted, whole, case.study, case.query),
     }

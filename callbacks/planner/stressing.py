@@ -83,6 +83,7 @@ def stepping(ask: Ask) -> Answer:
         "props": cascade.step(rounds, at, rank, samples, case.study.unit)
         | sidebar.scheme_help("allocation", found.plan.scheme),
         "notices": found.plan.notices,
+        "mend": {"sample": str(rank)} if rank < case.view.sample else {},
     }
 
 

@@ -120,13 +120,19 @@ def over_at_rest(study: Study) -> list[int]:
     return sorted(over.tolist(), key=lambda link: study.limit[link] / abs(study.flow[link]))
 
 
+def repair(study: Study) -> float:
+    """The capacity that brings those links up to their flow, outside any budget."""
+    over = over_at_rest(study)
+    return float((np.abs(study.flow[over]) - study.limit[over]).sum())
+
+
 def over_notices(study: Study, repaired: bool = False) -> list[str]:
     """Name the lines that are over their rating at rest, if there are any."""
     if not (over := over_at_rest(study)):
         return []
     names = listing([study.network.links[link] for link in over])
-    repair = f"{(np.abs(study.flow[over]) - study.limit[over]).sum():,.5g}{study.unit}"
-    mend = f" Their repair, {repair}, comes first and outside the budget." if repaired else ""
+    cost = f"{repair(study):,.5g}{study.unit}"
+    mend = f" Their repair, {cost}, comes first and outside the budget." if repaired else ""
     return [f"Over the rating at rest: {counted(len(over), 'line')}, {names}.{mend}"]
 
 

@@ -4,7 +4,7 @@ from typing import Any
 
 from gridstab_core.schemes.adjustment import Adjustment
 from gridstab_core.schemes.allocation import Allocation
-from layouts.parts import link_count, round_percent, scheme_name
+from layouts.parts import after_repair, link_count, round_percent, scheme_name
 
 
 def _count(plan: Allocation | Adjustment) -> str:
@@ -19,12 +19,13 @@ def _compared(first: Allocation | Adjustment, second: Allocation | Adjustment) -
 
 def of_allocations(chosen: Allocation, other: Allocation) -> list[Any]:
     """Set the chosen scheme beside another."""
-    return ["For the same budget ", *_compared(chosen, other), "."]
+    return [after_repair(chosen.study) or "For the same budget ", *_compared(chosen, other), "."]
 
 
 def of_adjustments(chosen: Adjustment, baseline: Adjustment) -> list[Any]:
     """Set the chosen scheme beside proport."""
     start = f"Shedding {round_percent(chosen.shed)} instead, "
+    end = f", out of {len(chosen.flow):,}."
     if chosen.scheme == baseline.scheme:
-        return [start, scheme_name(chosen.scheme), f" overloads {_count(chosen)}, on average."]
-    return [start, *_compared(chosen, baseline), ", on average."]
+        return [start, scheme_name(chosen.scheme), f" overloads {_count(chosen)}{end}"]
+    return [start, *_compared(chosen, baseline), end]

@@ -30,8 +30,9 @@ def page(start: sidebar.Start) -> html.Div:
         typed(ROWS["bound"], start.settings.bound),
         typed(ROWS["quantile"], start.settings.quantile),
         typed(
-            replace(ROWS["simulate"], help="How many Shake draws; 0 means 2,000."),
-            start.settings.simulate,
+            replace(ROWS["simulate"], help="How many Shake draws."),
+            None,
+            "2,000",
         ),
         choice(ROWS["theory"]),
     )
@@ -55,15 +56,15 @@ def _map(start: sidebar.Start) -> html.Section:
         html.Div(typed(ROWS["select"], None, "Find a node or link"), className="find"),
     ]
     legend = [
-        html.Div(id="shed-key"),
-        key("Shape", sample("diamond", "relay node")),
+        html.Div(id="shed-key", **attributes(lane="adjustment")),
+        key("Marks", sample("diamond", "relay"), html.Div(id="marks-key")),
         html.Div(id="width-key"),
         risk_key(),
     ]
     return card(
         headline,
         html.Div(tools, className="tools"),
-        map_view(),
+        map_view(lane_in="colour"),
         html.Div(legend, className="legend"),
         className="map-card",
         lane="setup",
@@ -76,9 +77,23 @@ def _pane(title: str, table: str, *children: Any, **props: Any) -> html.Div:
 
 
 def _below_map() -> html.Div:
-    relays = html.Div(id="relay-table", className="scroll", tabIndex=0)
-    weakest = html.Div(id="weak-links", className="scroll", tabIndex=0)
-    shake = [html.H2("Shaking"), html.P(id="shake-count"), graph("shake-chart")]
+    relays = html.Div(
+        html.P("Waiting for the shedding…", className="empty"),
+        id="relay-table",
+        className="scroll",
+        tabIndex=0,
+    )
+    weakest = html.Div(
+        id="weak-links", className="scroll", tabIndex=0, **attributes(lane_in="colour")
+    )
+    stop = html.Button(
+        "×", className="close", **attributes(stop="shake", aria_label="Stop shaking")
+    )
+    shake = [
+        html.Div([html.H2("Shaking"), stop], className="pane-head"),
+        html.P(id="shake-count"),
+        graph("shake-chart"),
+    ]
     # Of the panes that share a card, the first that isn't hidden shows.
     panes = (
         html.Div(shake, id="shake", className="pane", hidden=True),

@@ -5,7 +5,7 @@ from dash import html
 
 from gridstab_core.output.numbers import amount, percent
 from gridstab_core.schemes.adjustment import Adjustment
-from gridstab_core.schemes.allocation import Allocation
+from gridstab_core.schemes.allocation import Allocation, over_at_rest
 from gridstab_core.studies import Study, coarse
 from layouts.legends import titled
 from layouts.parts import Markup, table
@@ -49,19 +49,24 @@ def relay_table(relief: Adjustment) -> list[Markup]:
 
 
 def weak_links(plan: Allocation | Adjustment) -> Markup:
-    """The links likeliest to overload; of equals, those that carry most."""
-    study, chance = plan.study, plan.risk.per_link
-    worst = np.lexsort((-coarse(np.abs(plan.flow)), -coarse(chance)))[:WEAK_ROWS]
-    if not (shown := [link for link in worst.tolist() if chance[link] > 0]):
+    """The lines that are over their rating at rest, then the links likeliest to overload."""
+    study, chance, flow = plan.study, plan.risk.per_link, np.abs(plan.flow)
+    worst = np.lexsort((-coarse(flow), -coarse(chance)))[:WEAK_ROWS]
+    over = over_at_rest(study)[:WEAK_ROWS]
+    if not (shown := list(dict.fromkeys(over + worst[chance[worst] > 0].tolist()))):
         return html.P("No link can overload.", className="empty")
-    rows = [
-        [
-            link_label(study, link),
-            amount(abs(plan.flow[link])),
-            percent(abs(plan.flow[link]) / plan.capacity[link]) if plan.capacity[link] else "–",
-            percent(chance[link]),
-        ]
-        for link in shown
+    rated = study.settings.limits == "ratings"
+    limit = study.limit if rated else plan.capacity
+    rows = []
+    for link in shown:
+        share = percent(flow[link] / limit[link]) if limit[link] else "–"
+        beyond = flow[link] > limit[link] + study.rounding and rated
+        loading = html.Span(share, className="beyond") if beyond else share
+        rows.append([link_label(study, link), amount(flow[link]), loading, percent(chance[link])])
+    headings = [
+        "Link",
+        titled("Flow", study.unit),
+        "Loading" if rated else "Of capacity",
+        "Overload",
     ]
-    picks = [f"link:{study.network.links[link]}" for link in shown]
-    return table(["Link", titled("Flow", study.unit), "Loading", "Overload"], rows, picks)
+    return table(headings, rows, [f"link:{study.network.links[link]}" for link in shown])

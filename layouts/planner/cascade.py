@@ -25,12 +25,12 @@ _LINK_COLOURS = RISK_SCALE[0], RISK_SCALE[-2]
 
 def page(start: sidebar.Start) -> html.Div:
     """One cascade on the map, and all of them in numbers."""
-    samples = replace(ROWS["simulate"], help="0 means 1,000, or 100 on a large network.")
+    samples = replace(ROWS["simulate"], help="By default 1,000, or 100 on a large network.")
     rules = "Overloaded links trip, each island is rebalanced, and so on until nothing trips."
     controls = sidebar.group(
         "Cascades",
         html.P(rules, className="help"),
-        typed(samples, start.settings.simulate),
+        typed(samples, None, "auto"),
         typed(ROWS["sample"], start.view.sample),
     )
     legend = [
@@ -107,7 +107,7 @@ def step(rounds: Sequence[Round], at: int, rank: int, samples: int, unit: str) -
     )
     note = (
         f"So far {counted(int((~now.standing).sum()), 'link')} lost, and "
-        f"{amount(round(unserved, 9), unit)} of load unserved. "
+        f"{amount(round(unserved, 9), unit or ' units')} of load unserved. "
         f"This cascade ranks {rank:,} of {samples:,}."
     )
     tools = [

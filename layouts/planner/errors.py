@@ -104,5 +104,6 @@ def figure(plans: Sequence[Plan], replays: Sequence[Replay]) -> charts.Figure:
     ]
     shared = {"type": "bar", "x": schemes, "marker": {"color": colours}, "hovertemplate": "%{y}"}
     x = charts.axis("") | {"type": "category", "visible": bool(plans)}
-    y = charts.axis("Links overloaded", share=True) | {"visible": bool(plans)}
+    top = 1.1 * max([1e-3, *bars[0]["y"], *bars[1]["y"]])
+    y = charts.axis("Links overloaded", (0, top), share=True) | {"visible": bool(plans)}
     return charts.figure([bar | shared for bar in bars] if plans else [], x, y, 13, bargap=0.35)

@@ -46,7 +46,11 @@ def chart(id: str, name: str) -> html.Div:
 
 def risk_map(note: str, lane: str, picks: str) -> html.Section:
     """A map whose links show their chance of overload."""
-    legend = [html.Div(id="width-key"), key("Lines", sample("dashed", "out")), risk_key()]
+    legend = [
+        html.Div(id="width-key"),
+        key("Marks", sample("dashed", "out"), html.Div(id="marks-key")),
+        risk_key(),
+    ]
     return card(
         headline("headline", note, first=True),
         map_view(picks=picks),

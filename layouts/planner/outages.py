@@ -11,7 +11,7 @@ from gridstab_core.stress.outage import Outages
 from layouts import sidebar
 from layouts.controls import setter
 from layouts.full_table import table_parts
-from layouts.parts import card, link_count, scheme_name
+from layouts.parts import after_repair, card, link_count, scheme_name
 from layouts.planner.frame import frame, headline, risk_map, said
 
 
@@ -31,6 +31,7 @@ def planned(plan: Allocation, hint: str) -> dict[str, Any]:
     """What the allocation achieves on the network as it now is."""
     out = plan.settings.without
     start = f"Planned afresh without {listing(out, most=2)}, " if out else "On average "
+    start = after_repair(plan.study) or start
     count = link_count(plan.risk.overload * len(plan.flow))
     return said("headline", [start, scheme_name(plan.scheme), f" overloads {count}."], hint)
 
@@ -38,9 +39,11 @@ def planned(plan: Allocation, hint: str) -> dict[str, Any]:
 def findings(found: Outages) -> dict[str, Any]:
     """The worst loss, and how many split the network."""
     worst, splitting = found.ranked[0], sum(loss.splits for loss in found.ranked)
+    rated = found.plan.settings.limits == "ratings"
+    against = "today's ratings, with nothing added" if rated else "the capacities as planned"
     note = (
-        f"With no loss it is {percent(found.intact)}. The capacities stay as they are, while flows "
-        f"and σ change. Losses that split the network: {splitting:,} of {len(found.ranked):,}."
+        f"That is against {against}; with no loss it is {percent(found.intact)}. "
+        f"Losses that split the network: {splitting:,} of {len(found.ranked):,}."
     )
     if not worst.overload:
         return said("losses", "No single loss overloads any link.", note)

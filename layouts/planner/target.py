@@ -7,12 +7,13 @@ from typing import Any, NamedTuple
 from dash import html
 
 from gridstab_core.output.numbers import amount, percent
+from gridstab_core.studies import Study
 from gridstab_core.types import Floats
 from layouts import charts, sidebar
 from layouts.controls import buttons, typed
 from layouts.legends import titled
 from layouts.links import Query, as_text, href
-from layouts.parts import card, round_percent, scheme_name, table
+from layouts.parts import after_repair, card, round_percent, scheme_name, table
 from layouts.planner.frame import chart, frame, headline, said
 from layouts.view import ROWS
 
@@ -81,10 +82,15 @@ def figure(
 
 
 def findings(
-    means: Means, prices: Mapping[str, Price], target: float, whole: float, unit: str, query: Query
+    means: Means,
+    prices: Mapping[str, Price],
+    target: float,
+    whole: float,
+    study: Study,
+    query: Query,
 ) -> dict[str, Any]:
     """The saving in a sentence, and a row for each scheme. A budget of 1 is `whole`."""
-    rows = []
+    rows, unit = [], study.unit
     for scheme, (budget, overload) in prices.items():
         if budget is None:
             rows.append([scheme_name(scheme), "out of reach", "–", f"{percent(overload)} at best"])
@@ -93,24 +99,27 @@ def findings(
         link = html.A(amount(budget), href=there, title="Open this in Explore")
         rows.append([scheme_name(scheme), link, amount(budget * whole), percent(overload)])
     headings = ["Scheme", ROWS[means.budget].symbol, titled(means.noun, unit), "Overload"]
-    sentence = _sentence(means, prices, round_percent(target), whole, unit or " units")
+    finding, note = _sentence(means, prices, round_percent(target), whole, unit or " units")
+    if means is CAPACITY and (first := after_repair(study)):
+        finding = [first, finding[0][0].lower() + finding[0][1:], *finding[1:]]
+        headings[2] = titled("Added beyond the repair", unit)
     return {
-        **said(f"{means.budget}-price", *sentence),
+        **said(f"{means.budget}-price", finding, note),
         f"{means.budget}-table": {"content": table(headings, rows)},
     }
 
 
 def _sentence(
     means: Means, prices: Mapping[str, Price], target: str, whole: float, unit: str
-) -> tuple[Any, Any]:
+) -> tuple[list[Any], Any]:
     what = "extra capacity" if means is CAPACITY else "shedding"
     costs = {name: whole * p.budget for name, p in prices.items() if p.budget is not None}
     if not costs:
         least = percent(min(price.overload for price in prices.values()))
-        return f"No {what} can hold overload to {target}.", f"The best that it can do is {least}."
+        return [f"No {what} can hold overload to {target}."], f"The best that it can do is {least}."
     best = min(costs, key=lambda name: costs[name])
     if not costs[best]:
-        return f"Overload is within {target} with no {what}.", "Lower the target to see a price."
+        return [f"Overload is within {target} as it stands."], "Lower the target to see a price."
     finding = [f"For {target}, ", scheme_name(best), f" {means.verb} {amount(costs[best], unit)}."]
     if "proport" not in costs:
         return finding, [scheme_name("proport"), f" can't get there with any {what}."]

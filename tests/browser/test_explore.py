@@ -152,9 +152,12 @@ def test_bad_values_get_a_notice_and_the_default(visitor):
     assert (visitor.query["k"], visitor.query["without"]) == ("0.1", ["1-2"])
 
     headline = visitor.text("headline")
-    assert "from 0 to 100, not -1x" in visitor.type("k", "-1x").text("notices")
-    assert visitor.text("headline") == headline
-    assert "must be" not in visitor.type("k", "0.2").text("notices")
+    for bad in ("abc", "-1"):
+        assert f"from 0 to 100, not {bad}." in visitor.type("k", bad).text("notices")
+        assert (visitor.text("headline"), visitor.page.input_value("#set-k")) == (headline, "0.1")
+    for typed, meant in (("0,2", "0.2"), ("35 %", "0.35")):
+        assert visitor.type("k", typed).query["k"] == meant
+    assert "must be" not in visitor.text("notices")
 
 
 def test_a_setting_that_a_new_network_lacks_is_dropped_with_a_notice(visitor):
@@ -176,6 +179,8 @@ def test_shaking_flashes_links_and_settles_on_the_simulation(visitor):
     )
     visitor.type("epsilon", "0.5")
     expect(page.locator("#shake")).to_be_hidden()
+    visitor.press("Shake").press("Stop shaking")
+    expect(page.locator("#weak-links")).to_be_visible()
 
 
 def test_exports_hold_what_the_page_shows(visitor, tmp_path):
@@ -222,13 +227,13 @@ def test_a_large_grid_has_live_links_over_a_still_picture_and_long_work_cancels(
 
 def test_a_silent_server_gets_a_message_and_another_try(visitor):
     page = visitor.open("/?network=ieee14").page
-    page.clock.install()
     page.route("**/_dash-update-component*", lambda route: route.abort())
     with page.expect_event("requestfailed"):
         page.get_by_role("button", name="minflow").click()
-    page.clock.fast_forward(20_000)
     expect(page.locator("#notices")).to_contain_text("The server is not answering")
     assert "minlink" in visitor.text("headline")
+    for behind in ("#headline", "#weak-links", ".map"):
+        expect(page.locator(behind)).to_have_css("filter", "opacity(0.4)")
     page.unroute("**/_dash-update-component*")
     assert "minflow" in visitor.press("Try again").text("headline")
     visitor.faults.clear()  # The browser logs each request that failed.

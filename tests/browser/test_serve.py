@@ -17,6 +17,10 @@ def test_it_opens_on_a_file_whose_link_survives_a_restart(browser, tmp_path):
         address, headline = visitor.page.url.removeprefix(url), visitor.text("headline")
     with serving(tmp_path) as url, Visitor(browser, url) as visitor:
         assert visitor.open(address).text("headline") == headline
+        # Looking at another network doesn't lose it.
+        visitor.choose("network", "ieee14").press("Planner")
+        assert visitor.page.locator("#set-network option").last.inner_text() == "triangle"
+        assert visitor.press("Your grid").press("Explore").text("headline") == headline
 
 
 def test_a_port_in_use_gets_one_message(capsys):

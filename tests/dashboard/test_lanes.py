@@ -143,3 +143,29 @@ def test_a_fault_is_a_message_and_is_logged(monkeypatch, caplog):
     monkeypatch.setattr(results, "build_study", lambda *_: 1 / 0)
     assert replied("setup", {"network": "ieee14", "seed": "4243"})["error"] == router._FAULT
     assert "ZeroDivisionError" in caplog.text
+
+
+def test_a_line_over_its_rating_is_never_shown_as_safe():
+    pair = nx.Graph([("a", "b", {"rating": 60})])
+    nx.set_node_attributes(pair, {"a": 90, "b": -90}, "injection")
+    query = {"network": sources.keep(Saved(gs.from_networkx(pair))), "limits": "ratings", "k": "0"}
+    said = [
+        answered("allocation", query)["props"]["headline"],
+        answered("planned", query, "/planner/outages")["props"]["headline"],
+        answered("capacity", query, "/planner/target")["props"]["epsilon-price"],
+    ]
+    for props in said:
+        assert text_of(props["content"]).startswith("After adding 30.0 MW to repair 1 overloaded")
+    assert "a-b90.0150 %" in text_of(
+        answered("allocation", query)["props"]["weak-links"]["content"]
+    )
+    assert answered("setup", query)["map"]["over"] == [0]
+
+
+def test_links_that_would_read_the_same_have_ids_of_their_own():
+    graph = nx.MultiDiGraph([("A-B", "C"), ("A", "B-C"), ("A", "B-C"), ("A", "A-B")])
+    network = gs.from_networkx(graph)
+    assert len(set(network.links)) == 4
+    for place, link in enumerate(network.links):
+        left = gs.study(network, without=[link]).network.links
+        assert left == network.links[:place] + network.links[place + 1 :]
