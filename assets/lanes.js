@@ -8,18 +8,21 @@
   const JOB_DELAY_MS = 250; // Let a drag pause before long work starts on its position.
   const SILENT = "The server is not answering. Check that it runs, and the connection.";
   let lanes = [],
+    entered = false,
     job = null,
     jobTimer,
     tickets = 0;
   const holds = new Set();
 
   app.enter = () => {
+    entered = true;
     lanes = app.page.lanes.map((lane, channel) => ({...lane, channel}));
     app.alert(app.page.alerts);
     app.pump();
   };
 
   app.leave = () => {
+    entered = false;
     lanes = [];
     holds.clear();
     runJob();
@@ -61,6 +64,7 @@
   const isSlow = lane => lane.slow === lane.wish && !hasFailed(lane);
 
   app.pump = () => {
+    if (!entered) return;
     for (const lane of lanes) {
       const wish = wishOf(lane);
       if (lane.on_demand && hasFailed(lane) && wish !== lane.wish) lane.extra = null;
@@ -195,7 +199,7 @@
 
   app.ask = (name, extra) => {
     Object.assign(lanes.find(lane => lane.name === name) ?? {}, {extra, failure: null});
-    if (app.page) app.pump();
+    app.pump();
   };
 
   function cancel() {

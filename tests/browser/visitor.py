@@ -27,7 +27,7 @@ class Visitor:
 
     def __exit__(self, *_):
         self._context.close()
-        assert self.faults == []
+        assert not self.faults, self.faults
 
     def _watch(self, request):
         if not request.url.startswith((self.site, "data:", "blob:")):
