@@ -122,8 +122,8 @@ class Green:
         """Rows of the response R = diag(b) C G (I − w1ᵀ), transposed: nodes × links."""
         drive = self.flow_map[links].toarray().T
         grounded = np.zeros((len(self.island), drive.shape[1]))
-        # The stubs lack SuperLU's argument for the transposed system.
-        grounded[self.live] = self.factors.solve(drive, "T")  # type: ignore[call-overload]
+        # Older stubs lack SuperLU's argument for the transposed system.
+        grounded[self.live] = self.factors.solve(drive, "T")  # type: ignore[call-overload, unused-ignore]
         return grounded - self.island_sums(share[:, None] * grounded)
 
 

@@ -33,7 +33,7 @@ def read(name: str, content: bytes, choices: Choices) -> Reading:
     with damaged(name, "a MAT-file"), warnings.catch_warnings():
         warnings.simplefilter("error")
         _check_file(name, memoryview(content)[_HEADER_BYTES:])
-        variables = loadmat(BytesIO(content))  # type: ignore[arg-type]
+        variables = loadmat(BytesIO(content))  # type: ignore[arg-type, unused-ignore]
     cases = [
         {field: value[field].item() for field in value.dtype.names}
         for value in variables.values()
