@@ -21,7 +21,7 @@ from gridstab_core.readers.tables.numbers import NumberReader
 from gridstab_core.readers.tables.reader import sheets_of
 from gridstab_core.readers.tables.sheets import SAMPLE_ROWS, Cell, Row, Sheet
 from gridstab_core.readers.tables.table import Table, headed
-from gridstab_core.readers.text import as_id
+from gridstab_core.readers.text import as_id, likeness
 from gridstab_core.types import Floats
 
 _TIME_WORDS = (
@@ -118,11 +118,14 @@ def _match(
 ) -> dict[int, tuple[str, float]]:
     """The node and the factor of each column that holds errors, by the column's position."""
     found, unknown = {}, []
+    alike = {likeness(known): known for known in node_of}
     for column, header in enumerate(table.written):
         if node := _node(header, node_of):
             found[column] = node
         elif not _is_time(header) and (header or column > 0):
-            unknown.append(short(table.headers[column]))
+            meant = alike.get(likeness(header)) if header else None
+            hint = f" (is it {short(meant)}?)" if meant else ""
+            unknown.append(short(table.headers[column]) + hint)
     if unknown or not found:
         example = listing([*map(short, islice(dict.fromkeys(node_of.values()), 3))])
         fault = f"the network has no node {listing(unknown, 20)}" if unknown else "no node is named"

@@ -85,6 +85,7 @@ class _Export:
         for kind in ("storage_units", "stores"):
             generators.append(self._units(self._component(kind), kind, sign=1))
         transfers, taps = self._links()
+        self.buses.refuse_totals("name", [*links, transfers])
         loads = [self._units(self._component("loads"), "loads", sign=-1), self._shunts(), *taps]
         nodes = Nodes(
             ids=self.buses.texts("name"),

@@ -76,3 +76,10 @@ def test_a_gap_is_not_taken_for_the_default():
     assert "lines.csv, line 3, under x: there is no number" in message
     assert "buses.csv, line 2, under v_nom: there is no number" in message
     assert "buses.csv, line 4: v_nom is 0" in message
+
+
+def test_a_row_of_totals_is_no_bus_unless_a_link_ends_there():
+    summed = PYPSA | {"buses.csv": PYPSA["buses.csv"] + "Total,300"}
+    assert "buses.csv, line 5 is a row of totals" in refusal(summed)
+    linked = summed | {"links.csv": "name,bus0,bus1\ndc,1,Total"}
+    assert read(linked).network.nodes == ("1", "2", "3", "Total")

@@ -10,8 +10,9 @@ import numpy as np
 
 from gridstab_core.errors import InputError, counted
 from gridstab_core.network import MAX_LINKS
-from gridstab_core.readers.draft import Place
+from gridstab_core.readers.draft import Links, Place, Transfers
 from gridstab_core.readers.problems import Problems, short
+from gridstab_core.readers.tables.fields import TOTALS
 from gridstab_core.readers.tables.numbers import NumberReader
 from gridstab_core.readers.tables.sheets import Cell
 from gridstab_core.readers.tables.table import Table
@@ -89,6 +90,15 @@ class Columns:
     def words(self, name: str) -> list[str]:
         """A column as keywords, free of letter case and spaces."""
         return [text.casefold().translate(_JOINED) for text in self.texts(name)]
+
+    def refuse_totals(self, name: str, links: Sequence[Links | Transfers]) -> None:
+        """Note each row of totals in a column of nodes. With a link, Total is a node's name."""
+        linked = {node for rows in links for node in chain(rows.source, rows.target)}
+        rows = zip(self.words(name), self.texts(name), strict=True)
+        self.log.problems.add_rows(
+            np.array([word in TOTALS and node not in linked for word, node in rows], dtype=bool),
+            lambda row: f"{self.place(row)} is a row of totals, not a node. Remove it.",
+        )
 
     def numbers(self, name: str, default: float = nan) -> Floats:
         """A column as numbers, with the default for a gap or if it isn't there."""

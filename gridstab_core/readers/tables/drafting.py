@@ -12,7 +12,7 @@ from gridstab_core.readers.choices import spelled
 from gridstab_core.readers.draft import Draft, Links, Nodes, Transfers, Units
 from gridstab_core.readers.problems import short
 from gridstab_core.readers.tables.columns import Columns, Log
-from gridstab_core.readers.tables.fields import FIELDS, PER_LENGTH, TOTALS, heading
+from gridstab_core.readers.tables.fields import FIELDS, PER_LENGTH, heading
 from gridstab_core.readers.text import likeness
 from gridstab_core.types import Flags, Floats
 
@@ -217,11 +217,7 @@ def _implied_nodes(tables: Sequence[Links | Transfers], log: Log) -> Nodes:
 def _nodes(columns: Columns, links: Sequence[Links]) -> Nodes:
     ids, kind = columns.texts("id"), columns.words("type")
     active = columns.flags("status", default=True) & ~_among(kind, _ISOLATED)
-    linked = {node for rows in links for node in chain(rows.source, rows.target)}
-    totals = _among(columns.words("id"), TOTALS) & ~np.array([node in linked for node in ids], bool)
-    columns.log.problems.add_rows(
-        totals, lambda row: f"{columns.place(row)} is a row of totals, not a node. Remove it."
-    )
+    columns.refuse_totals("id", links)
     geographic = "longitude" in columns and "latitude" in columns
     axes = ("longitude", "latitude") if geographic else ("x", "y")
     return Nodes(
