@@ -76,6 +76,8 @@ def unused(network: Network, used: Settings) -> list[str]:
         and used.mismatch != DEFAULT.mismatch,
         "Random supply and demand have no unit, while ratings are in MW. Set injections to file "
         "to judge the ratings.": used.injections == "random" and used.limits == "ratings",
+        "Random supply and demand have no unit, while measured errors are in MW. Set injections "
+        "to file to judge the errors.": used.injections == "random" and used.errors,
         "Phase shifts were dropped: they have no meaning unless cost is 2.": used.cost != 2
         and used.lines == "physical"
         and network.shift.any(),

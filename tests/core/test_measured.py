@@ -90,3 +90,9 @@ def test_k_is_not_ignored_in_silence():
 def test_there_is_no_replay_without_errors():
     with pytest.raises(gs.InputError, match="nothing to replay"):
         gs.replay(gs.allocate(paper()))
+
+
+@pytest.mark.parametrize(("injections", "warned"), [("random", True), ("file", False)])
+def test_errors_in_megawatts_on_injections_without_a_unit_get_a_notice(injections, warned):
+    study = gs.study(gs.load("rts96"), injections=injections, errors="example")
+    assert any("measured errors are in MW" in notice for notice in study.notices) == warned
