@@ -118,17 +118,14 @@ def _match(
 ) -> dict[int, tuple[str, float]]:
     """The node and the factor of each column that holds errors, by the column's position."""
     found, unknown = {}, []
-    alike = {likeness(known): known for known in node_of}
     for column, header in enumerate(table.written):
         if node := _node(header, node_of):
             found[column] = node
         elif not _is_time(header) and (header or column > 0):
-            meant = alike.get(likeness(header)) if header else None
-            hint = f" (is it {short(meant)}?)" if meant else ""
-            unknown.append(short(table.headers[column]) + hint)
+            unknown.append(column)
     if unknown or not found:
         example = listing([*map(short, islice(dict.fromkeys(node_of.values()), 3))])
-        fault = f"the network has no node {listing(unknown, 20)}" if unknown else "no node is named"
+        fault = _no_such_nodes(table, unknown, node_of) if unknown else "no node is named"
         problems.add(
             f"{table.sheet.place(table.start - 1)}: {fault}. Head each column with a node's id, "
             f"such as {example}, and a column of times with time; remove any other."
@@ -141,6 +138,18 @@ def _match(
     if any(table.written[column].split(" (")[0] != node for column, (node, _) in found.items()):
         notices.append(f"{table.name}: some columns were matched by the node's name, not its id.")
     return found
+
+
+def _no_such_nodes(table: Table, columns: Sequence[int], node_of: Mapping[str, str]) -> str:
+    """Name the columns that match no node, each with the id or name that it resembles."""
+    alike = {likeness(known): known for known in node_of}
+    names = []
+    for column in columns:
+        header = table.written[column]
+        meant = alike.get(likeness(header)) if header else None
+        hint = f" (is it {short(meant)}?)" if meant else ""
+        names.append(short(table.headers[column]) + hint)
+    return f"the network has no node {listing(names, 20)}"
 
 
 def _values(
