@@ -1,6 +1,7 @@
 """Samples pushed through the network, against the theory that they owe nothing to."""
 
 import tracemalloc
+from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 import pytest
@@ -63,11 +64,14 @@ def test_the_seed_fixes_the_samples():
 def test_memory_does_not_grow_with_the_samples(monkeypatch):
     monkeypatch.setattr(green, "BLOCK", 20_000)
     plan, peaks = gs.allocate(paper()), []
-    for samples in (1000, 20_000):
-        tracemalloc.start()
-        gs.simulate(plan, samples)
-        peaks.append(tracemalloc.get_traced_memory()[1])
-        tracemalloc.stop()
+    # SciPy lists each thread's SuperLU allocations in a dict, which solving resizes now and then.
+    # In this thread earlier tests have made it larger than the peak, so use a new one.
+    with ThreadPoolExecutor(1) as fresh:
+        for samples in (1000, 20_000):
+            tracemalloc.start()
+            fresh.submit(gs.simulate, plan, samples).result()
+            peaks.append(tracemalloc.get_traced_memory()[1])
+            tracemalloc.stop()
     assert peaks[1] < 1.5 * peaks[0]
 
 
