@@ -185,6 +185,11 @@ def test_one_message_lists_every_problem_with_its_line():
         assert problem in message
 
 
+def test_total_is_a_node_where_a_dc_line_ends():
+    files = with_nodes(LINKS, NODES + "Total,0,0") | {"dc_lines.csv": "from,to,transfer\n1,Total,0"}
+    assert read(files).network.nodes == ("1", "2", "3", "Total")
+
+
 def test_power_that_may_be_counted_twice_is_refused():
     assert "may repeat power" in refusal(with_nodes(LINKS) | {"gen.csv": "bus,pg\n1,90"})
 

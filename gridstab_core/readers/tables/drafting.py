@@ -37,7 +37,8 @@ def network_of(name: str, tables: Mapping[str, Sequence[Columns]], log: Log) -> 
     transfers = [_transfers(columns) for columns in tables["dc_lines"]]
     generators = [_generators(columns) for columns in tables["generators"]]
     loads = [_units(columns, "node", "loads", "load") for columns in tables["loads"]]
-    nodes = _implied_nodes([*links, *transfers], log) if listed is None else _nodes(listed, links)
+    joins: list[Links | Transfers] = [*links, *transfers]
+    nodes = _implied_nodes(joins, log) if listed is None else _nodes(listed, joins)
     infeeds = {}
     if listed is not None:
         _check_counted_once(listed, bool(generators), bool(loads))
@@ -214,7 +215,7 @@ def _implied_nodes(tables: Sequence[Links | Transfers], log: Log) -> Nodes:
     return Nodes(ids=ids, place=lambda row: f"Node {short(ids[row])}")
 
 
-def _nodes(columns: Columns, links: Sequence[Links]) -> Nodes:
+def _nodes(columns: Columns, links: Sequence[Links | Transfers]) -> Nodes:
     ids, kind = columns.texts("id"), columns.words("type")
     active = columns.flags("status", default=True) & ~_among(kind, _ISOLATED)
     columns.refuse_totals("id", links)
