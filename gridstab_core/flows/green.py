@@ -1,5 +1,7 @@
 """The network's Green's function, as an operator on one sparse factorisation."""
 
+import threading
+import weakref
 from collections.abc import Iterator
 from functools import cached_property
 
@@ -58,6 +60,27 @@ def factorise(matrix: csc_array, pivoting: float = 1e-3) -> SuperLU:
         raise SingularError from error
 
 
+class _Keeper(threading.local):
+    """Holds the factors that this thread made, so that no other thread is the last to drop them.
+
+    SciPy frees factors only on the thread that made them (its issue 15921), and in a server any
+    thread may evict a cached Green's function.
+    """
+
+    def __init__(self) -> None:
+        self._held: list[tuple[weakref.ref[object], SuperLU]] = []
+
+    def factorise(self, matrix: csc_array, owner: object) -> SuperLU:
+        """Free the factors whose owners have gone, and make this owner's."""
+        self._held = [(user, factors) for user, factors in self._held if user() is not None]
+        factors = factorise(matrix)
+        self._held.append((weakref.ref(owner), factors))
+        return factors
+
+
+_keeper = _Keeper()
+
+
 class Green:
     """Turns injections into flows: diag(b) C G, island by island.
 
@@ -93,7 +116,8 @@ class Green:
             follows = diags_array((self.cluster != np.arange(size)).astype(float))
             flow_map = flow_map + diags_array(short.astype(float)) @ self.incidence @ follows
         self.flow_map = csr_array(flow_map)[:, self.live]
-        self.factors = factorise(csc_array(self.incidence[:, self.live].T @ self.flow_map))
+        conservation = csc_array(self.incidence[:, self.live].T @ self.flow_map)
+        self.factors = _keeper.factorise(conservation, owner=self)
 
     @cached_property
     def _members(self) -> csr_array:

@@ -11,7 +11,7 @@ from gridstab_core.network import Network
 from gridstab_core.types import Floats
 
 MAX_CACHED_ENTRIES = 20_000_000
-"""The bound on the cache of Green's functions, in stored numbers: about 250 MB."""
+"""The bound on the cache of Green's functions, in stored numbers, as `weight` counts them."""
 _NO_REACTANCE = 1e-10
 """Below this share of the median a reactance counts as 0: beside its b, others would round away."""
 

@@ -1,6 +1,8 @@
 """Flows and σ against dense algebra and against networks worked by hand."""
 
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
+from threading import get_ident
 
 import numpy as np
 import pytest
@@ -170,6 +172,25 @@ def test_the_draw_is_the_papers():
 def test_a_network_is_factorised_once():
     network = awkward(0)
     assert gs.study(network, k=0.3).green is gs.study(replace(network), balance="slack").green
+
+
+def test_factors_are_freed_by_the_thread_that_made_them(monkeypatch):
+    freed_by = []
+
+    class Factors:
+        def __del__(self):
+            freed_by.append(get_ident())
+
+    def make():
+        return green.Green(2, np.array([0]), np.array([1]), np.ones(1))
+
+    monkeypatch.setattr(green, "factorise", lambda matrix: Factors())
+    with ThreadPoolExecutor(1) as maker:
+        made = [maker.submit(make).result()]
+        its_thread = maker.submit(get_ident).result()
+        made.clear()
+        made.append(maker.submit(make).result())
+        assert freed_by == [its_thread]
 
 
 @pytest.mark.parametrize("name", ["0-2", "2-0", " 0-2#1", "direct"])
