@@ -1,12 +1,14 @@
-"""A whole class at once: on one process, and on gunicorn with Redis. Each run has empty caches."""
+"""A whole class at once: on `gridstab serve`, and on gunicorn with Redis. Each run has empty caches."""
 
 import os
+import time
 from collections.abc import Callable, Iterator
 from contextlib import AbstractContextManager, contextmanager
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
 import numpy as np
+import psutil
 
 from benchmarks import services
 from benchmarks.browser import serving
@@ -17,13 +19,13 @@ RUNS = 5
 SECONDS = 30
 GOAL = 5
 """The 95th percentile of a crowd's waits, as a multiple of a lone visitor's."""
-CROWDS = (25, 50, 75, 100, 150, 200, 300, 400)
+CROWDS = (50, 75, 100, 125, 150, 200, 300, 400)
 
 Server = Callable[[], AbstractContextManager[str]]
 
 
 @contextmanager
-def one_process() -> Iterator[str]:
+def one_program() -> Iterator[str]:
     """A new `gridstab serve`."""
     with TemporaryDirectory() as home, serving(Path(home)) as url:
         yield url
@@ -41,20 +43,32 @@ def cluster() -> Iterator[str]:
         yield url
 
 
+def _has_started() -> bool:
+    """Whether the servers' child processes have imported what they need, and all are idle."""
+
+    def busy_seconds() -> float:
+        return sum(sum(one.cpu_times()[:2]) for one in psutil.Process().children(recursive=True))
+
+    before = busy_seconds()
+    time.sleep(0.5)
+    return busy_seconds() - before < 0.05
+
+
 def slow_wait(server: Server, visitors: int) -> tuple[float, int]:
     """The 95th percentile of the waits in milliseconds, and how many moves failed."""
     with server() as url:
+        services.eventually(_has_started)
         waits = crowd(url, visitors, SECONDS)
     return 1000 * float(np.percentile(waits, 95, method="higher")), int(np.isinf(waits).sum())
 
 
 def measure() -> list[str]:
     """The class several times, then ever larger crowds until each server misses the goal."""
-    lone, _ = slow_wait(one_process, 1)
+    lone, _ = slow_wait(one_program, 1)
     lines = [
         "| server | visitors | 95th percentile | times a lone visitor's | failed |",
         "| --- | --- | --- | --- | --- |",
-        f"| one process | 1 | {lone:.0f} ms | | |",
+        f"| serve | 1 | {lone:.0f} ms | | |",
     ]
 
     def run(label: str, server: Server, visitors: int) -> bool:
@@ -63,8 +77,8 @@ def measure() -> list[str]:
         return wait <= GOAL * lone and not failed
 
     for number in range(RUNS):
-        run(f"one process, run {number + 1}", one_process, CLASS)
-    for label, server in (("one process", one_process), (f"gunicorn × {os.cpu_count()}", cluster)):
+        run(f"serve, run {number + 1}", one_program, CLASS)
+    for label, server in (("serve", one_program), (f"gunicorn × {os.cpu_count()}", cluster)):
         for visitors in CROWDS:
             if not run(label, server, visitors):
                 break

@@ -46,8 +46,8 @@ def open_page(connection: HTTPConnection, query: dict[str, str], path: str = "/"
     )
 
 
-def update(connection: HTTPConnection, page: Any, updater: Any, changes: dict[str, str]) -> bool:
-    """Ask an updater, by way of a job if it is slow, and say whether an update came."""
+def update(connection: HTTPConnection, page: Any, updater: Any, changes: dict[str, str]) -> str:
+    """Ask an updater, by way of a job if it is slow. Gives its update as JSON, or "" for none."""
     query = page["query"] | changes
     fields = {
         "job": f"{page['path']} {updater['name']}",
@@ -59,7 +59,7 @@ def update(connection: HTTPConnection, page: Any, updater: Any, changes: dict[st
     while "slow" in reply or "ticket" in reply:
         time.sleep(POLL_SECONDS)
         reply = post(connection, "job", message | reply)
-    return "update" in reply
+    return str(reply.get("update", ""))
 
 
 def active_updaters(page: Any) -> list[Any]:
@@ -71,7 +71,7 @@ def active_updaters(page: Any) -> list[Any]:
     ]
 
 
-def visit(url: str, page: Any, seed: int, seconds: float) -> list[float]:
+def visit(url: str, page: Any, updaters: list[Any], seed: int, seconds: float) -> list[float]:
     """Move ε to a notch of its slider or, one time in five, c to a value that nobody has had.
 
     Returns:
@@ -85,7 +85,7 @@ def visit(url: str, page: Any, seed: int, seconds: float) -> list[float]:
             name, value = "epsilon", f"{chance.randrange(201) / 100:g}"
         else:
             name, value = "shed", f"{chance.uniform(0.02, 0.9):.7f}"
-        due = [updater for updater in active_updaters(page) if name in updater["inputs"]]
+        due = [updater for updater in updaters if name in updater["inputs"]]
         asked = time.perf_counter()
         try:
             answered = all(update(connection, page, updater, {name: value}) for updater in due)
@@ -101,8 +101,9 @@ def crowd(url: str, visitors: int, seconds: float) -> list[float]:
     """The waits of all moves of so many visitors at once, after one has opened the front page."""
     with closing(HTTPConnection(urlsplit(url).netloc)) as connection:
         page = open_page(connection, {})
-        for updater in active_updaters(page):
-            update(connection, page, updater, {})
+        first = [json.loads(update(connection, page, one, {})) for one in active_updaters(page)]
+    resting = {name for made in first for name in made.get("along", ())}
+    updaters = [one for one in active_updaters(page) if one["name"] not in resting]
     with ThreadPoolExecutor(visitors) as threads:
-        visits = threads.map(lambda seed: visit(url, page, seed, seconds), range(visitors))
+        visits = threads.map(lambda seed: visit(url, page, updaters, seed, seconds), range(visitors))
         return [wait for waits in visits for wait in waits]

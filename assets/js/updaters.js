@@ -30,6 +30,8 @@ class Updater {
   /** What a manual updater was run with. @type {Props | null} */
   args = null;
   inFlight = false;
+  /** The updater whose updates bring this one's along. @type {Updater | null} */
+  carrier = null;
   /** @type {(Sent & Reply) | null} */
   prefetched = null;
   /** @type {{key: string, text: string, label: string, calm?: boolean} | null} */
@@ -43,6 +45,7 @@ class Updater {
 
   get isStale() {
     if (this.options.manual) return this.args !== null;
+    if (this.carrier) return false;
     return this.key !== this.shownKey && (this.isEnabled || this.hasAsked);
   }
 
@@ -92,7 +95,7 @@ class Updater {
     this.inFlight = true;
     const reply = await ask(this.options.name, {key});
     this.inFlight = false;
-    if (!updaters?.includes(this)) return;
+    if (!updaters?.includes(this) || this.carrier) return;
     if (request.isPrefetch) this.prefetched = reply.update ? {...request, ...reply} : null;
     else if (reply.slow) this.slowKey = key;
     else this.receive({...request, ...reply});
@@ -131,13 +134,25 @@ class Updater {
       this.lastFailure = {key, text: error, label: "Try again"};
     } else if (this === blocker || blockerKey === blocker?.shownKey) {
       if (this === blocker) {
-        for (const other of updaters ?? []) other.shownKey = "";
+        for (const other of updaters ?? []) [other.shownKey, other.carrier] = ["", null];
         forgetCharts();
       }
       [this.shownKey, this.slowKey, this.lastFailure, this.args] = [key, "", null, null];
       this.key = this.keyFor();
       this.hasAsked = this.isEnabled || key !== this.key;
-      trackPending(applyUpdate(JSON.parse(update), this.rank));
+      const {along = {}, ...own} = JSON.parse(update);
+      trackPending(applyUpdate(own, this.rank));
+      for (const other of updaters ?? []) other.receiveFrom(this, along[other.options.name]);
+    }
+  }
+
+  /** @param {Updater} carrier @param {Partial<Update>} [update] */
+  receiveFrom(carrier, update) {
+    if (update) {
+      [this.carrier, this.shownKey, this.slowKey, this.lastFailure] = [carrier, "", "", null];
+      trackPending(applyUpdate(update, this.rank));
+    } else if (this.carrier === carrier) {
+      this.carrier = null;
     }
   }
 }
@@ -177,10 +192,13 @@ export function schedule() {
   else stopJob();
   const isIdle = !due.length && !pendingDraws.size;
   if (isIdle && likelyChanges) {
-    for (const updater of list) if (updater.options.prefetch) updater.prefetch(likelyChanges);
+    for (const updater of list) {
+      if (updater.options.prefetch && !updater.carrier) updater.prefetch(likelyChanges);
+    }
     likelyChanges = undefined;
   }
-  dimParts(stale.map(updater => updater.options.name));
+  const behind = list.filter(updater => (updater.carrier ?? updater).isStale);
+  dimParts(behind.map(updater => updater.options.name));
   const failures = list.flatMap(updater => updater.failure ?? []);
   showFailures(failures, retry);
   document.body.dataset.state = isIdle ? "ready" : "busy";

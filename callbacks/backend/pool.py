@@ -1,5 +1,6 @@
 """Pools of processes, from Pebble, which can stop a task at any moment and survives its death."""
 
+import gc
 import multiprocessing
 import os
 import signal
@@ -8,6 +9,7 @@ import threading
 from collections.abc import Callable, Iterator, Mapping, MutableMapping
 from concurrent.futures import Future
 from contextlib import contextmanager, suppress
+from importlib import import_module
 from itertools import count
 from typing import Any, TypeVar
 
@@ -30,10 +32,18 @@ _shares: Any = None
 
 
 class Pool:
-    """Processes that start when first needed, with a limit on each task's time and memory."""
+    """Processes that start when first needed, with a limit on each task's time and memory.
 
-    def __init__(self, processes: int, seconds: float, most_bytes: int | None = None) -> None:
+    By default they are nicer than the server, so that the sliders come first. Each imports the
+    modules in `preload` as it starts.
+    """
+
+    def __init__(
+        self, processes: int, seconds: float, most_bytes: int | None = None, niceness: int = 5
+    ) -> None:
         self._processes, self._seconds, self._most_bytes = processes, seconds, most_bytes
+        self._niceness = niceness
+        self.preload: list[str] = []
         self._pool: ProcessPool | None = None
         self._lock = threading.RLock()
         self.shares: Any = None
@@ -48,7 +58,7 @@ class Pool:
             core = [name for name in list(sys.modules) if name.startswith("gridstab_core.")]
             _context.set_forkserver_preload(["dash", *set(core) - {"gridstab_core.__main__"}])
             self.shares = _context.RawArray("d", _SLOTS)
-            setup = self.shares, self._most_bytes
+            setup = self.shares, self._most_bytes, self._niceness, self.preload
             self._pool = ProcessPool(self._processes, 0, _set_up, setup, _context)
             with _without_interrupts():
                 return self._pool.schedule(function, args, timeout=self._seconds)
@@ -127,12 +137,15 @@ def _without_interrupts() -> Iterator[None]:
         signal.pthread_sigmask(signal.SIG_SETMASK, before)
 
 
-def _set_up(shares: Any, most_bytes: int | None) -> None:
+def _set_up(shares: Any, most_bytes: int | None, niceness: int, preload: list[str]) -> None:
     global _shares
     _shares = shares
     threading.Thread(target=_end_with_server, daemon=True).start()
     if sys.platform != "win32":
-        os.nice(5)  # The sliders come first.
+        os.nice(niceness)
+    for module in preload:
+        import_module(module)
+    gc.freeze()  # Or each full collection would go through all the libraries, and copy their pages.
     if most_bytes and sys.platform == "linux":
         import resource
 

@@ -1,4 +1,4 @@
-"""The updaters of the curves. They come after the map, which never waits for them."""
+"""The updaters of the curves. The map waits for them only where they take no time."""
 
 from collections.abc import Sequence
 from typing import Any
@@ -25,12 +25,24 @@ from layouts.explore.curves import Frame, budget_note, cover, slow_curve
 from layouts.scales import Scale
 
 SHOWN = ("measure", "sides", "axes", "curves")
+_QUICK_LINKS = 500
 _Along = float | tuple[float, ...]
 
 
 def curves(request: Request) -> Update:
     """The curves against ε and k."""
-    scenario = Scenario.of(request)
+    return _curves(Scenario.of(request))
+
+
+def quick_curves(scenario: Scenario) -> dict[str, Update]:
+    """The same for the map's update to bring along, if a request would cost more than they do."""
+    study = scenario.study
+    is_one_solve = len(study.states) == 1 and not study.parts and study.settings.price == "equal"
+    is_quick = is_one_solve and study.distribution.alpha == 2 and len(study.flow) <= _QUICK_LINKS
+    return {curves.__name__: _curves(scenario)} if is_quick else {}
+
+
+def _curves(scenario: Scenario) -> Update:
     study, scales = scenario.study, (epsilon_scale(scenario), k_scale(scenario))
     finds_budget = ALLOCATIONS[scenario.settings.allocation].finds_budget
     epsilon = plan_of(scenario).epsilon if finds_budget else scenario.settings.epsilon

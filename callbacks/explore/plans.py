@@ -57,6 +57,7 @@ def allocation(request: Request) -> Update:
         "charts": curves.early_marks(scenario, plans),
         "props": {"amount-epsilon": {"content": ""}} | props | _allocation_lines(scenario, said),
         "notices": [*notices, *curves.idle_settings(scenario)],
+        "along": curves.quick_curves(scenario),
     }
 
 

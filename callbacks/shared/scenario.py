@@ -89,8 +89,18 @@ class Scenario:
 
     def allocation(self, scheme: str | None = None, epsilon: float | None = None) -> Allocation:
         """The chosen allocation, or another scheme's, with the same budget unless one is given."""
-        study = self.study if epsilon is None else self.study.with_settings(epsilon=epsilon)
-        return allocate(study, scheme, progress=self.request.progress)
+        own = self.settings
+        scheme, epsilon = scheme or own.allocation, own.epsilon if epsilon is None else epsilon
+        if (scheme, epsilon) not in self._allocations:
+            is_own = epsilon == own.epsilon
+            study = self.study if is_own else self.study.with_settings(epsilon=epsilon)
+            made = allocate(study, scheme, progress=self.request.progress)
+            self._allocations[scheme, epsilon] = made
+        return self._allocations[scheme, epsilon]
+
+    @cached_property
+    def _allocations(self) -> dict[tuple[str, float], Allocation]:
+        return {}
 
     def adjustment(self, **changes: Any) -> Adjustment:
         """The chosen adjustment, or one with some settings changed."""

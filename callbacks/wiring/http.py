@@ -28,6 +28,7 @@ def set_up(app: Dash) -> None:
     server, prefix = app.server, prefix_of(app)
     # An upload grows by a third as base64. The browser checks its size first, and explains.
     server.config["MAX_CONTENT_LENGTH"] = MAX_BYTES * 3 // 2
+    server.config["COMPRESS_LEVEL"] = 1  # A third of the default's time, for a tenth more bytes.
     for path in {"/healthz", f"{app.config.routes_pathname_prefix}healthz"}:
         server.add_url_rule(path, path, lambda: "ok")
     server.register_error_handler(UnavailableError, lambda error: _plain(str(error), 503))

@@ -30,6 +30,8 @@ class Update(TypedDict, total=False):
         download: A file's `name`, and its `content` as base64.
         frames: Updates to apply one after another.
         undo: After `frames`: an update that clears them away, once a setting has changed.
+        along: Other updaters' updates, by name, which were too quick to be worth a request. Until
+            an update comes without them, those updaters rest. Their inputs must be among its own.
     """
 
     props: dict[str, Any]
@@ -44,6 +46,7 @@ class Update(TypedDict, total=False):
     download: dict[str, str]
     frames: list["Update"]
     undo: "Update"
+    along: dict[str, "Update"]
 
 
 class RunInBackground(Exception):  # noqa: N818  It is no error.

@@ -15,6 +15,7 @@ from plotly.io.json import to_json_plotly
 from callbacks.backend import cache
 from callbacks.backend.errors import explain
 from callbacks.backend.jobs import Jobs, ticket_of
+from callbacks.backend.overflow import Overflow
 from callbacks.wiring import http
 from callbacks.wiring.pages import (
     PROMPT_SECONDS,
@@ -37,6 +38,8 @@ Message = dict[str, Any]
 
 _SLOW_SECONDS = 10
 """How long a request that was slow goes straight to a job."""
+_TURN_SECONDS = 0.2
+"""How long an updater's requests wait for each other, while those of other updaters pass."""
 # Modules run once the document is parsed, and Dash must not call them sooner.
 _RENDERER = """addEventListener("DOMContentLoaded", () => {
     new DashRenderer({callback_resolved: gridstab.callbackResolved});
@@ -44,6 +47,7 @@ _RENDERER = """addEventListener("DOMContentLoaded", () => {
 _pages: dict[str, Page] = {}
 _updaters: dict[str, Updater] = {}
 _turns: dict[str, Turns] = {}
+overflow = Overflow()
 
 
 def register(app: Dash, sections: Sequence[Section]) -> Jobs:
@@ -60,7 +64,7 @@ def register(app: Dash, sections: Sequence[Section]) -> Jobs:
     _updaters.update(
         {f"{path} {updater.name}": updater for path in _pages for updater in _pages[path].updaters}
     )
-    _turns.update({name: Turns() for name in _updaters})
+    _turns.update({name: Turns(_TURN_SECONDS) for name in _updaters})
     jobs = Jobs({name: partial(_job, updater.function) for name, updater in _updaters.items()})
     http.add_route(app, "/jobs/leave", partial(_leave, jobs))
 
@@ -185,12 +189,24 @@ def _kept(updater: Updater, key: str) -> str:
     # Or each of a class would wait for all the others to find out that it is slow.
     if time.monotonic() < (cache.get(slow := cache.name_of("slow", key), shared=False) or 0):
         raise RunInBackground
-    try:
-        with _turns[_job_name(key)].take():
-            return _promptly(updater, key)
-    except RunInBackground:
+    turns = _turns[_job_name(key)]
+    if turns.is_taken:  # By another visitor, since a page sends an updater one request at a time.
+        overflow.note_crowd()
+    if (update := overflow.attempt(_if_prompt, updater, key)) is None:
+        with turns.take():
+            update = _if_prompt(updater, key)
+    if not update:
         cache.put(slow, time.monotonic() + _SLOW_SECONDS, shared=False)
-        raise
+        raise RunInBackground
+    return update
+
+
+def _if_prompt(updater: Updater, key: str) -> str:
+    """The update, or "" if it needs a job."""
+    try:
+        return _promptly(updater, key)
+    except RunInBackground:
+        return ""
 
 
 def _promptly(updater: Updater, key: str) -> str:

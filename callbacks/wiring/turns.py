@@ -8,25 +8,24 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from threading import Lock
 
-LONG_SECONDS = 0.2
-
 
 class Turns:
-    """A lock that holds nobody up behind one long turn, however many short ones it queues."""
+    """A queue in which nobody waits more than some seconds for the one in front."""
 
-    def __init__(self) -> None:
-        self._lock, self._taken = Lock(), 0
+    def __init__(self, seconds: float) -> None:
+        self._seconds, self._queue, self._latest = seconds, Lock(), Lock()
+
+    @property
+    def is_taken(self) -> bool:
+        """Whether a turn would have to be waited for."""
+        return self._latest.locked()
 
     @contextmanager
     def take(self) -> Iterator[None]:
-        """Wait for a turn, as long as the queue moves."""
-        seen, is_mine = -1, False
-        while not is_mine and seen != self._taken:
-            seen = self._taken
-            is_mine = self._lock.acquire(timeout=LONG_SECONDS)
-        self._taken += is_mine
-        try:
+        """Wait for a turn. One that lasts too long goes on beside the next ones."""
+        mine = Lock()
+        with mine:
+            with self._queue:
+                self._latest.acquire(timeout=self._seconds)
+                self._latest = mine
             yield
-        finally:
-            if is_mine:
-                self._lock.release()

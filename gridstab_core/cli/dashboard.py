@@ -1,6 +1,6 @@
 """The commands that need the dashboard's code: serving it, its worker, and its figures."""
 
-import logging
+import gc
 import os
 import re
 import signal
@@ -10,7 +10,7 @@ import webbrowser
 from ipaddress import ip_address
 from pathlib import Path
 from threading import Thread
-from urllib.parse import unquote, urlencode
+from urllib.parse import urlencode
 
 from gridstab_core.cli.analyses import opened
 from gridstab_core.cli.bars import bar
@@ -20,16 +20,12 @@ from gridstab_core.io.loading import is_named, read_saved
 from gridstab_core.model.errors import InputError
 from gridstab_core.model.paths import dashboard_module
 
-THREADS = 64
-"""Most of them only wait, as for an upload's process."""
-MOST_CONNECTIONS = 4000
-IDLE_SECONDS = 10
 _BLAS_VARIABLES = ("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "MKL_NUM_THREADS")
 
 
 def serve(options: Options) -> None:
     """Serve the dashboard until interrupted."""
-    from waitress.server import create_server
+    from gridstab_core.cli.web_server import listen
 
     host, port = (options.get(name, PARAMETERS[name].default) for name in ("host", "port"))
     prefix = _set_prefix(options.get("prefix"))
@@ -39,27 +35,7 @@ def serve(options: Options) -> None:
     _limit_blas()
     if name:
         app.open_on(name if is_named(name) else saved)
-    try:
-        server = create_server(
-            app.server,
-            host=host,
-            port=port,
-            url_prefix=unquote(prefix),  # It is optional, so a proxy may take it off.
-            threads=THREADS,
-            connection_limit=_allow_connections(),
-            asyncore_use_poll=True,  # select() ends at 1,024 files.
-            channel_timeout=IDLE_SECONDS,
-            cleanup_interval=1,
-            max_request_body_size=app.server.config["MAX_CONTENT_LENGTH"],
-        )
-    except (OSError, ValueError) as error:
-        reason = getattr(error, "strerror", None) or str(error).rstrip(".")
-        raise InputError(
-            f"Can't listen on {host}, port {port}: {reason}. Choose another --port or --host."
-        ) from None
-    # A name such as localhost may stand for several addresses.
-    port = getattr(server, "effective_listen", [(host, getattr(server, "effective_port", 0))])[0][1]
-    logging.getLogger("waitress.queue").setLevel(logging.ERROR)  # A short queue is no fault.
+    run, port = listen(app.server, host, port, prefix, app.server.config["MAX_CONTENT_LENGTH"])
     path = f"{prefix}/" if prefix else app.app.config.routes_pathname_prefix
     own, *others = (f"http://{address}:{port}{path}" for address in addresses_of(host))
     print(f"gridstab is at {own} (Ctrl+C stops it)", flush=True)
@@ -69,7 +45,9 @@ def serve(options: Options) -> None:
         webbrowser.open(own)
     signal.signal(signal.SIGTERM, signal.default_int_handler)
     app.jobs.warm_up()
-    server.run()
+    dashboard_module("callbacks.wiring.router").overflow.start()
+    gc.freeze()  # A full collection through all the libraries would stall everyone for 0.1 s.
+    run()
 
 
 def serve_for_parent() -> None:
@@ -116,21 +94,6 @@ def _set_prefix(typed: str | None) -> str:
         os.environ.pop(name, None)
     os.environ["DASH_REQUESTS_PATHNAME_PREFIX"] = f"{prefix}/"
     return prefix
-
-
-def _allow_connections() -> int:
-    """Raise the limit on open files, which is 256 on macOS, and say how many connections fit."""
-    if sys.platform == "win32":
-        return 500  # It has only select(), for 512 sockets.
-    import resource
-
-    files, hard = resource.getrlimit(resource.RLIMIT_NOFILE)
-    wanted = 2 * MOST_CONNECTIONS  # The rest are for request bodies, the cache and the pools.
-    if 0 <= files < wanted:
-        files = wanted if hard == resource.RLIM_INFINITY else min(wanted, hard)
-        resource.setrlimit(resource.RLIMIT_NOFILE, (files, hard))
-        return files // 2
-    return MOST_CONNECTIONS
 
 
 def _limit_blas() -> None:

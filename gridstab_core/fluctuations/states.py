@@ -94,7 +94,7 @@ class States:
             self._kept.update(found)
 
     def keep(self, key: Hashable, compute: Callable[[], T]) -> T:
-        """Remember the last few things that took a pass over all pairs."""
+        """Remember the last few things that were slow to make, as by a pass over all pairs."""
         with self._lock:
             known = self._kept.get(key, _UNKNOWN)
         if known is _UNKNOWN:

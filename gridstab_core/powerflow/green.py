@@ -61,6 +61,10 @@ class GreensFunction:
         return membership(self.island)
 
     @cached_property
+    def _outflow_map(self) -> csc_array:
+        return self.incidence.T
+
+    @cached_property
     def is_large_and_sparse(self) -> bool:
         """Whether selected inversion pays. The factors of a large random graph are too dense."""
         if len(self.source) * len(self.island) <= _SMALL:
@@ -104,7 +108,7 @@ class GreensFunction:
     def conserving(self, flow: FloatArray, injection: FloatArray) -> FloatArray:
         """Add to some flows whatever makes them conserve an injection, to the last digits."""
         for _ in range(2):
-            flow = flow + self.flows(injection - self.incidence.T @ flow)
+            flow = flow + self.flows(injection - self._outflow_map @ flow)
         return flow
 
     def ptdf(self, links: slice | IndexArray, participation: FloatArray) -> FloatArray:

@@ -13,7 +13,6 @@ before, and every step keeps the equalities.
 from typing import NamedTuple
 
 import numpy as np
-from scipy.sparse import csr_array
 
 from gridstab_core.fluctuations.study import Study
 from gridstab_core.numerics.arrays import BoolArray, FloatArray, Progress
@@ -48,7 +47,7 @@ class Barrier:
     def __init__(self, study: Study, shed: float, system: NewtonSystem, progress: Progress) -> None:
         self._system, self._progress = system, progress
         self._flow_map = study.green.flow_map
-        self._pull_map = csr_array(-self._flow_map.T)
+        self._transposed = self._flow_map.T
         self._resource = study.injection
         self._size = np.abs(study.injection)
         self._count = np.count_nonzero(self._size)
@@ -77,7 +76,7 @@ class Barrier:
             step = self._direction(weight, slacks, duals)
             if not np.isfinite(step.decrement):
                 break
-            moves = np.stack([step.fraction, -step.fraction])
+            moves = np.array([step.fraction, -step.fraction])
             dual_moves = (weight - duals * moves) / slacks - duals
             duals = duals + _longest(duals, dual_moves) * dual_moves
             self._advance(step, weight, slacks, moves)
@@ -96,7 +95,7 @@ class Barrier:
         return gap * max(self._value, _NEGLIGIBLE) / (2 * self._count)
 
     def _slacks(self) -> FloatArray:
-        return np.stack([self._fraction, 1 - self._fraction])
+        return np.array([self._fraction, 1 - self._fraction])
 
     def _direction(self, weight: float, slacks: FloatArray, duals: FloatArray) -> _Step:
         """Newton's step, without the negative curvature of links that are past their limit.
@@ -122,7 +121,7 @@ class Barrier:
         # The budget's row is dense, so it stays out of the matrix: a second solve gives the
         # response to its multiplier, and the two are blended to leave the budget unchanged.
         potential, multiplier = self._system.solve(
-            factors, self._pull_map @ slope, scaled_injection * barrier_gradient
+            factors, -(self._transposed @ slope), scaled_injection * barrier_gradient
         )
         per_potential, per_multiplier = self._system.solve(
             factors, self._no_pull, scaled_injection * self._size

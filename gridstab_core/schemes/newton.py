@@ -1,5 +1,7 @@
 """The barrier method's Newton system, in the sparse form that has the potentials as unknowns."""
 
+from copy import copy
+
 import numpy as np
 from scipy.sparse import coo_array, csc_array, csr_array, diags_array
 from scipy.sparse.linalg import SuperLU, splu
@@ -57,12 +59,14 @@ class NewtonSystem:
         starts = np.searchsorted(keys, np.arange(self._size + 1) * self._size)
         pattern = (keys % self._size).astype(np.int32), starts.astype(np.int32)
         self._matrix = csc_array((np.zeros(len(keys)), *pattern), shape=(self._size, self._size))
+        self._matrix.has_canonical_format = True
 
     def factorise(self, curvature: FloatArray, freedom: FloatArray) -> SuperLU:
         """Factorise the system for the links' curvatures h and the nodes' freedoms W."""
         values = np.concatenate([self._constant, self._products * curvature[self._links], -freedom])
-        self._matrix.data[:] = np.bincount(self._slots, values)
-        return splu(self._matrix, "NATURAL", diag_pivot_thresh=0, relax=1, panel_size=1)
+        matrix = copy(self._matrix)  # Threads share the pattern, and each has its own numbers.
+        matrix.data = np.bincount(self._slots, values)
+        return splu(matrix, "NATURAL", diag_pivot_thresh=0, relax=1, panel_size=1)
 
     def solve(
         self, factors: SuperLU, pull: FloatArray, injection: FloatArray

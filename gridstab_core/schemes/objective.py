@@ -92,12 +92,13 @@ class Objectives:
         self._flow, self._sigma, self._limit = study.flow, study.sigma, study.limit
         self._weight: FloatArray | float = 1.0
         self._coupling = None
-        if len(study.states) > 1:
+        if len(study.states) == 1:
+            self.newton_system = study.states.keep("newton", lambda: NewtonSystem(study.green))
+        else:
             pairs = _pairs(study, progress)
             self._flow, self._sigma, self._limit = pairs.flow, pairs.sigma, study.limit[pairs.link]
             self._weight, self._coupling = pairs.weight, Coupling(pairs, len(study.flow))
-        sums = self._coupling.rows if self._coupling else None
-        self.newton_system = NewtonSystem(study.green, sums)
+            self.newton_system = NewtonSystem(study.green, self._coupling.rows)
 
     def at(self, least_sigma: float) -> Objective:
         """The objective with each σ at least the share `least_sigma` of its link's limit."""

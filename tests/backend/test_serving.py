@@ -184,7 +184,7 @@ def test_a_library_is_compressed_once_and_only_for_those_who_can_read_that(folde
 
 
 def test_nobody_waits_behind_one_long_turn():
-    turns = Turns()
+    turns = Turns(0.01)
 
     def take():
         with turns.take():
