@@ -60,9 +60,9 @@ def check_size(name: str, nodes: int = 0, links: int = 0) -> None:
             )
 
 
-def parse_json(name: str, text: str) -> Any:
-    """Parse JSON, unless that would take too much memory."""
-    _check_cost(name, text, _JSON_COSTS)
+def parse_json(name: str, text: str, beside: int = 0) -> Any:
+    """Parse JSON, unless that would take too much memory, with the bytes needed `beside` it."""
+    _check_cost(name, text, _JSON_COSTS, beside)
     return json.loads(text)
 
 

@@ -5,7 +5,6 @@ version, so a change to the format raises `VERSION` and adds a step to `_MIGRATI
 """
 
 import gzip
-import json
 import re
 import zlib
 from collections.abc import Mapping
@@ -16,7 +15,8 @@ from typing import Any
 
 import numpy as np
 
-from gridstab_core.io.limits import check_names, parse_json
+from gridstab_core.io import saved_rows
+from gridstab_core.io.limits import check_names
 from gridstab_core.model.attributes import ATTRIBUTES, Columns
 from gridstab_core.model.errors import InputError
 from gridstab_core.model.measured import ErrorTable
@@ -97,8 +97,7 @@ def pack(saved: Saved) -> bytes:
             **_pack_notices(errors.notices),
         },
     }
-    text = json.dumps(document, default=_plain, separators=(",", ":"), allow_nan=False)
-    return gzip.compress(text.encode(), compresslevel=6, mtime=0)
+    return gzip.compress(saved_rows.dumps(document, _plain), compresslevel=6, mtime=0)
 
 
 def _check_names(name: str, saved: Saved) -> None:
@@ -138,7 +137,7 @@ def unpack(name: str, content: bytes) -> Saved:
     """Read a saved study, trusting none of it."""
     try:
         with gzip.GzipFile(fileobj=BytesIO(content)) as file:
-            document = parse_json(name, file.read(_MAX_UNZIPPED).decode())
+            document = saved_rows.loads(name, file.read(_MAX_UNZIPPED))
         _require(document["format"] == FORMAT)
         _require(isinstance(document["version"], int) and document["version"] > 0)
         if document["version"] <= VERSION:
@@ -190,8 +189,8 @@ def _require(condition: object) -> None:
 
 
 def _numbers(values: object, *shape: int) -> FloatArray:
-    array = np.array(values, dtype=float)
-    _require(array.shape == shape and (np.abs(array) < _LARGEST).all())
+    array = np.asarray(values, dtype=float)
+    _require(array.shape == shape and (array < _LARGEST).all() and (array > -_LARGEST).all())
     return array
 
 

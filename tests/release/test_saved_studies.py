@@ -3,6 +3,7 @@
 Never write these files again. A new format adds a pair of its own, by `--out` with each ending.
 """
 
+import gzip
 import json
 from pathlib import Path
 
@@ -10,6 +11,7 @@ import pytest
 
 import gridstab_core as gs
 from gridstab_core.cli import main
+from gridstab_core.io.loading import read_saved
 
 SAVED = sorted(Path(__file__).with_name("saved").glob("*.gridstab"))
 
@@ -41,3 +43,16 @@ def test_it_opens_to_the_same_numbers(capsys, path):
     assert_holds(gs.report(gs.allocate(gs.open_study(path))), then)
     assert main(["allocate", str(path), "--json"]) == 0
     assert_holds(json.loads(capsys.readouterr().out), then)
+
+
+def test_it_opens_with_as_many_errors_as_the_first_release_could_read(tmp_path):
+    """That took 64 MB of text, which holds a value in two bytes."""
+    document = json.loads(gzip.decompress(SAVED[0].read_bytes()))
+    row = [float(column % 3) for column in range(2**10)]
+    document["errors"] |= {"nodes": [*map(str, range(len(row)))], "rows": "ROWS"}
+    rows = ",".join([json.dumps(row, separators=",:")] * 2**15)
+    text = json.dumps(document, separators=",:").replace('"ROWS"', f"[{rows}]")
+    (tmp_path / "long.gridstab").write_bytes(gzip.compress(text.encode(), 1))
+    found = read_saved(tmp_path / "long.gridstab").errors.rows
+    assert found.shape == (2**15, 2**10)
+    assert (found == row).all()
