@@ -1,4 +1,4 @@
-"""A whole class at once: on `gridstab serve`, and on gunicorn with Redis. Each run has empty caches."""
+"""A class at once, on `gridstab serve` and on gunicorn with Redis. Each run has empty caches."""
 
 import os
 import time

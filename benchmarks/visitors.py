@@ -105,5 +105,7 @@ def crowd(url: str, visitors: int, seconds: float) -> list[float]:
     resting = {name for made in first for name in made.get("along", ())}
     updaters = [one for one in active_updaters(page) if one["name"] not in resting]
     with ThreadPoolExecutor(visitors) as threads:
-        visits = threads.map(lambda seed: visit(url, page, updaters, seed, seconds), range(visitors))
+        visits = threads.map(
+            lambda seed: visit(url, page, updaters, seed, seconds), range(visitors)
+        )
         return [wait for waits in visits for wait in waits]

@@ -60,7 +60,7 @@ def listen(
     for listener in listeners:
         listener.channel_class = Channel
     logging.getLogger("waitress.queue").setLevel(logging.ERROR)  # A short queue is no fault.
-    return server.run, int(listeners[0].effective_port)
+    return server.run, int(listeners[0].getsockname()[1])
 
 
 def _allow_connections() -> int:

@@ -65,7 +65,7 @@ class NewtonSystem:
         """Factorise the system for the links' curvatures h and the nodes' freedoms W."""
         values = np.concatenate([self._constant, self._products * curvature[self._links], -freedom])
         matrix = copy(self._matrix)  # Threads share the pattern, and each has its own numbers.
-        matrix.data = np.bincount(self._slots, values)
+        matrix.data = np.asarray(np.bincount(self._slots, values), dtype=float)
         return splu(matrix, "NATURAL", diag_pivot_thresh=0, relax=1, panel_size=1)
 
     def solve(

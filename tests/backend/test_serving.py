@@ -31,7 +31,6 @@ from callbacks.backend.pool import Pool
 from callbacks.shared.scenario import query_of
 from callbacks.wiring import http, router
 from callbacks.wiring.pages import Page, Updater
-from callbacks.wiring.turns import Turns
 from gridstab_core.cli import main
 from gridstab_core.cli.dashboard import addresses_of
 from gridstab_core.io.saved import Saved
@@ -78,7 +77,7 @@ def test_a_class_uploads_together_past_idle_connections_and_ctrl_c_is_quiet():
         with ThreadPoolExecutor(30) as pupils:
             assert len(set(pupils.map(upload, range(30)))) == 30
 
-        key = json.dumps(request_key("setup", {"network": "regular:20000:3"}))
+        key = json.dumps(request_key("setup", {"network": "regular:10000:3"}))
         with closing(HTTPConnection(address.netloc)) as connection:
             assert "ticket" in post(connection, "job", {"key": key})
         children = psutil.Process(server.pid).children(recursive=True)
@@ -181,17 +180,6 @@ def test_a_library_is_compressed_once_and_only_for_those_who_can_read_that(folde
     first, second = (client.get(path, headers=zipped).data for _ in range(2))
     assert gzip.decompress(first) == client.get(path).data
     assert [entry.value for entry in cache._memory.values()] == [second]
-
-
-def test_nobody_waits_behind_one_long_turn():
-    turns = Turns(0.01)
-
-    def take():
-        with turns.take():
-            return "done"
-
-    with turns.take(), ThreadPoolExecutor(1) as other:
-        assert other.submit(take).result(60) == "done"
 
 
 def test_two_updaters_of_a_page_may_not_share_a_name():

@@ -1,6 +1,7 @@
 """Explore, in Chromium against a real server."""
 
 import json
+import re
 from io import BytesIO
 
 import pytest
@@ -65,6 +66,29 @@ def test_a_drag_repaints_before_it_ends_and_moves_no_node_or_axis(visitor, name,
     assert marks(visitor, f"curve-{name}")[0] == float(page.input_value(f"#set-{name}"))
     page.go_back()
     assert marks(visitor.settle(), f"curve-{name}")[0] == start
+
+
+def test_a_small_grids_curves_come_with_its_map_until_they_are_slow(visitor):
+    page, asked = visitor.open("/?network=ieee14").page, []
+    page.on(
+        "request", lambda sent: asked.extend(re.findall(r'"request-(\w+)"', sent.post_data or ""))
+    )
+
+    def step(epsilon):
+        asked.clear()
+        visitor.type("epsilon", epsilon)
+        dots = [one for one in visitor.traces("curve-epsilon") if one["mode"] == "markers"]
+        assert [one["x"][0] for one in dots] == [float(epsilon)]
+        return sorted(asked)
+
+    assert step("0.21") == ["allocation"]
+    page.evaluate("import('/assets/js/state.js').then(m => m.setSettings({security: 'n-1'}))")
+    visitor.settle()
+    assert step("0.22") == ["allocation", "curves"]
+    page.go_back()
+    page.go_back()
+    visitor.settle()
+    assert step("0.23") == ["allocation"]
 
 
 def test_the_curves_do_not_wait_for_the_adjustment(visitor):

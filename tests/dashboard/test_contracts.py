@@ -140,6 +140,25 @@ def ids_in(update):
     return own.union(*map(ids_in, later))
 
 
+@pytest.mark.parametrize(
+    ("changes", "names"),
+    [
+        ({}, ["curves"]),
+        ({"view": "today", "allocation": "leastbuild", "axes": "loglog"}, ["curves"]),
+        ({"network": "rts96", "limits": "ratings", "measure": "excess"}, ["curves"]),
+        ({"network": "pegase1354"}, []),
+        ({"security": "n-1"}, []),
+        ({"k_of": "demand=0.02"}, []),
+    ],
+)
+def test_an_update_that_comes_along_is_the_one_that_its_updater_gives(changes, names):
+    along = answered("allocation", BASE | changes)["along"]
+    assert along == {name: answered(name, BASE | changes) for name in names}
+    for name in along:
+        inputs = [set(router._updaters[f"/ {each}"].inputs) for each in (name, "allocation")]
+        assert inputs[0] <= inputs[1]
+
+
 def markup(path):
     page = router.open_page({"path": path, "query": {}, "visit": 1})[:2]
     return router.to_json_plotly([app.app.layout, *page])
