@@ -4,6 +4,7 @@ import os
 import time
 from collections.abc import Callable, Iterator
 from contextlib import AbstractContextManager, contextmanager
+from functools import partial
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
@@ -19,7 +20,7 @@ RUNS = 5
 SECONDS = 30
 GOAL = 5
 """The 95th percentile of a crowd's waits, as a multiple of a lone visitor's."""
-CROWDS = (50, 75, 100, 125, 150, 200, 300, 400)
+CROWDS = (25, 50, 75, 100, 150, 200, 300, 400)
 
 Server = Callable[[], AbstractContextManager[str]]
 
@@ -32,13 +33,13 @@ def one_program() -> Iterator[str]:
 
 
 @contextmanager
-def cluster() -> Iterator[str]:
-    """A new Redis and worker, and gunicorn with a process for each core."""
+def cluster(processes: int) -> Iterator[str]:
+    """A new Redis and worker, and gunicorn."""
     with (
         TemporaryDirectory() as folder,
         services.Redis(Path(folder)) as redis,
         services.worker(redis.url),
-        services.gunicorn(redis.url, workers=os.cpu_count() or 1) as url,
+        services.gunicorn(redis.url, workers=processes) as url,
     ):
         yield url
 
@@ -63,7 +64,7 @@ def slow_wait(server: Server, visitors: int) -> tuple[float, int]:
 
 
 def measure() -> list[str]:
-    """The class several times, then ever larger crowds until each server misses the goal."""
+    """The class several times, then ever larger crowds until a server misses the goal twice running."""
     lone, _ = slow_wait(one_program, 1)
     lines = [
         "| server | visitors | 95th percentile | times a lone visitor's | failed |",
@@ -78,8 +79,12 @@ def measure() -> list[str]:
 
     for number in range(RUNS):
         run(f"serve, run {number + 1}", one_program, CLASS)
-    for label, server in (("serve", one_program), (f"gunicorn × {os.cpu_count()}", cluster)):
+    servers: dict[str, Server] = {"serve": one_program}
+    servers |= {f"gunicorn × {n}": partial(cluster, n) for n in (1, os.cpu_count() or 1)}
+    for label, server in servers.items():
+        misses = 0
         for visitors in CROWDS:
-            if not run(label, server, visitors):
+            misses = 0 if run(label, server, visitors) else misses + 1
+            if misses == 2:
                 break
     return lines
