@@ -55,26 +55,35 @@ def _has_started() -> bool:
     return busy_seconds() - before < 0.05
 
 
-def slow_wait(server: Server, visitors: int) -> tuple[float, int]:
-    """The 95th percentile of the waits in milliseconds, and how many moves failed."""
+def _stolen_seconds() -> float:
+    """The processor time that a virtual machine's host has given to others, where Linux tells."""
+    return float(getattr(psutil.cpu_times(), "steal", 0))
+
+
+def slow_wait(server: Server, visitors: int) -> tuple[float, int, float]:
+    """The waits' 95th percentile in milliseconds, the moves that failed, and the seconds stolen."""
     with server() as url:
         services.eventually(_has_started)
+        before = _stolen_seconds()
         waits = crowd(url, visitors, SECONDS)
-    return 1000 * float(np.percentile(waits, 95, method="higher")), int(np.isinf(waits).sum())
+        stolen = _stolen_seconds() - before
+    wait = 1000 * float(np.percentile(waits, 95, method="higher"))
+    return wait, int(np.isinf(waits).sum()), stolen
 
 
 def measure() -> list[str]:
-    """The class several times, then ever larger crowds until a server misses the goal twice running."""
-    lone, _ = slow_wait(one_program, 1)
+    """The class several times, then ever larger crowds until a server misses the goal twice."""
+    lone, _, stolen = min(slow_wait(one_program, 1) for _ in range(2))
     lines = [
-        "| server | visitors | 95th percentile | times a lone visitor's | failed |",
-        "| --- | --- | --- | --- | --- |",
-        f"| serve | 1 | {lone:.0f} ms | | |",
+        "| server | visitors | 95th percentile | times a lone visitor's | failed | stolen |",
+        "| --- " * 6 + "|",
+        f"| serve, the better of two runs | 1 | {lone:.0f} ms | | | {stolen:.1f} s |",
     ]
 
     def run(label: str, server: Server, visitors: int) -> bool:
-        wait, failed = slow_wait(server, visitors)
-        lines.append(f"| {label} | {visitors} | {wait:.0f} ms | {wait / lone:.1f} | {failed} |")
+        wait, failed, stolen = slow_wait(server, visitors)
+        cells = f"{wait:.0f} ms | {wait / lone:.1f} | {failed} | {stolen:.1f} s"
+        lines.append(f"| {label} | {visitors} | {cells} |")
         return wait <= GOAL * lone and not failed
 
     for number in range(RUNS):

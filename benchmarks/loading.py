@@ -8,7 +8,7 @@ from playwright.sync_api import Browser
 
 from benchmarks.browser import chromium, serving
 
-RUNS = 3
+RUNS = 7
 LARGE = "/?network=pegase9241"
 
 _WATCH = """window.ready = new Promise(done => new MutationObserver(() => {

@@ -15,10 +15,12 @@ from callbacks.backend.pool import Pool
 T = TypeVar("T")
 
 PROCESSES = 2
+MOST_TASKS = 8
+"""Running or queued. With no queue, a process would idle while its answer travels."""
 CROWDED_SECONDS = 10
 """How long a crowd is taken to stay."""
 WAIT_SECONDS = 0.5
-"""After this wait for a process the caller does its own work, so that slow work holds nobody up."""
+"""After this wait for a place among those, the caller does its own work."""
 _STUCK_SECONDS = 30
 
 
@@ -27,7 +29,7 @@ class Overflow:
 
     def __init__(self) -> None:
         self._pool = Pool(PROCESSES, _STUCK_SECONDS, niceness=0)
-        self._free, self._crowded_until = Semaphore(PROCESSES), 0.0
+        self._free, self._crowded_until = Semaphore(MOST_TASKS), 0.0
         self.started = Event()
 
     def start(self) -> None:

@@ -58,16 +58,20 @@ def test_other_processes_work_only_once_started_and_only_while_there_is_a_crowd(
     assert spare.attempt(os.getpid) is None
 
 
-def test_the_caller_does_the_work_of_a_process_that_is_killed_or_busy(spare, monkeypatch):
+def test_the_caller_does_the_work_of_a_process_that_is_killed_or_busy(spare, monkeypatch, tmp_path):
     monkeypatch.setattr(overflow, "CROWDED_SECONDS", 600)
     spare.note_crowd()
     assert spare.attempt(signal.raise_signal, signal.SIGKILL) is None
     assert spare.attempt(abs, -1) == 1
     monkeypatch.setattr(overflow, "WAIT_SECONDS", 0.01)
-    with ThreadPoolExecutor(overflow.PROCESSES) as others:
-        for _ in range(overflow.PROCESSES):
-            others.submit(spare.attempt, time.sleep, 1)
-        eventually(lambda: spare.attempt(abs, -1) is None)
+    with ThreadPoolExecutor(overflow.MOST_TASKS) as others:
+        os.mkfifo(pipe := tmp_path / "pipe")
+        for _ in range(overflow.MOST_TASKS):
+            others.submit(spare.attempt, os.open, pipe, os.O_RDONLY)  # It waits for a writer.
+        eventually(lambda: not spare._free._value)
+        assert spare.attempt(abs, -1) is None
+        with pipe.open("w"):
+            others.shutdown()
     assert spare.attempt(abs, -1) == 1
 
 
