@@ -21,7 +21,8 @@ CROWDED_SECONDS = 10
 """How long a crowd is taken to stay."""
 WAIT_SECONDS = 0.5
 """After this wait for a place among those, the caller does its own work."""
-_STUCK_SECONDS = 30
+_STUCK_SECONDS = 10
+"""A pool that breaks never ends the tasks in its queue, so the caller keeps the time too."""
 
 
 class Overflow:
@@ -51,7 +52,7 @@ class Overflow:
         if not (is_wanted and self._free.acquire(timeout=WAIT_SECONDS)):
             return None
         try:
-            return self._pool.schedule(function, *args).result()
+            return self._pool.schedule(function, *args).result(_STUCK_SECONDS)
         except Exception:  # If the fault is the function's, the caller will meet it and explain it.
             return None
         finally:

@@ -62,7 +62,8 @@ def test_the_caller_does_the_work_of_a_process_that_is_killed_or_busy(spare, mon
     monkeypatch.setattr(overflow, "CROWDED_SECONDS", 600)
     spare.note_crowd()
     assert spare.attempt(signal.raise_signal, signal.SIGKILL) is None
-    assert spare.attempt(abs, -1) == 1
+    os.kill(eventually(lambda: spare.attempt(os.getpid)), signal.SIGKILL)  # While it is idle.
+    assert eventually(lambda: spare.attempt(abs, -1)) == 1
     monkeypatch.setattr(overflow, "WAIT_SECONDS", 0.01)
     with ThreadPoolExecutor(overflow.MOST_TASKS) as others:
         os.mkfifo(pipe := tmp_path / "pipe")
