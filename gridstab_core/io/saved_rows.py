@@ -10,11 +10,10 @@ from typing import Any
 import numpy as np
 
 from gridstab_core.io.limits import parse_json
-from gridstab_core.numerics.arrays import FloatArray
+from gridstab_core.numerics.arrays import FloatArray, blocks
 
 # No text in JSON can hold this, since its quotes would be escaped.
 _KEY = b'],"rows":['
-_PIECE_VALUES = 2**16
 _PIECE_BYTES = 2**20
 _LONGEST_ROW = 6 * 2**20
 """A number for each node of the largest network fits."""
@@ -30,10 +29,7 @@ def dumps(document: dict[str, Any], default: Callable[[Any], object]) -> bytes:
         return text(document)
     before, _, after = text(document | {"errors": errors | {"rows": []}}).rpartition(_KEY)
     rows = errors["rows"]
-    step = _PIECE_VALUES // rows.shape[1] + 1
-    pieces = (
-        b"," * (at > 0) + text(rows[at : at + step])[1:-1] for at in range(0, len(rows), step)
-    )
+    pieces = (b"," * (part.start > 0) + text(rows[part])[1:-1] for part in blocks(*rows.shape))
     return b"".join([before, _KEY, *pieces, after])
 
 

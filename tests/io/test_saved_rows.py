@@ -27,7 +27,10 @@ TEXTS = st.sampled_from(['],"rows":[[1]]', "]]", "],[", '"', "\\", "é"])
 def test_pieces_of_any_size_give_what_json_gives(rows, text, size):
     errors = {"name": text, "nodes": [text] * rows.shape[1], "rows": rows, "notices": [text]}
     document = {"settings": {text: [text]}, "errors": errors}
-    with patch.multiple(saved_rows, _PIECE_VALUES=size, _PIECE_BYTES=size):
+    with (
+        patch("gridstab_core.numerics.arrays.BLOCK", size),
+        patch.object(saved_rows, "_PIECE_BYTES", size),
+    ):
         content = saved_rows.dumps(document, np.ndarray.tolist)
         found = saved_rows.loads("mine", content)
     assert content.decode() == json.dumps(document, default=np.ndarray.tolist, separators=",:")
