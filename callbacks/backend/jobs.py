@@ -108,7 +108,7 @@ class Jobs:
     def warm_up(self) -> None:
         """Start the processes now, in the background, so that the first job needn't wait."""
         if isinstance(self._engine, PoolEngine):
-            threading.Thread(target=self._engine.schedule, args=(int,)).start()
+            self._engine.warm_up()
 
     def work(self) -> None:
         """Do the jobs of every server that shares this Redis, until stopped."""

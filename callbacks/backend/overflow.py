@@ -7,7 +7,7 @@ is better off without them, since each has to make its own studies.
 import sys
 import time
 from collections.abc import Callable
-from threading import Event, Semaphore, Thread
+from threading import Semaphore
 from typing import TypeVar
 
 from callbacks.backend.pool import Pool
@@ -31,16 +31,10 @@ class Overflow:
     def __init__(self) -> None:
         self._pool = Pool(PROCESSES, _STUCK_SECONDS, niceness=0)
         self._free, self._crowded_until = Semaphore(MOST_TASKS), 0.0
-        self.started = Event()
 
     def start(self) -> None:
         """Start the processes, in the background, with all the pages' code."""
-
-        def start() -> None:
-            self._pool.preload = [name for name in [*sys.modules] if name.startswith("callbacks.")]
-            self._pool.schedule(int).add_done_callback(lambda _: self.started.set())
-
-        Thread(target=start).start()
+        self._pool.warm_up([name for name in [*sys.modules] if name.startswith("callbacks.")])
 
     def note_crowd(self) -> None:
         """Say that visitors have begun to wait for each other."""
@@ -48,7 +42,7 @@ class Overflow:
 
     def attempt(self, function: Callable[..., T], *args: object) -> T | None:
         """Call a function in another process. None means that the caller has to."""
-        is_wanted = self.started.is_set() and time.monotonic() < self._crowded_until
+        is_wanted = self._pool.is_warm.is_set() and time.monotonic() < self._crowded_until
         if not (is_wanted and self._free.acquire(timeout=WAIT_SECONDS)):
             return None
         try:

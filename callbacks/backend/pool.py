@@ -6,7 +6,7 @@ import os
 import signal
 import sys
 import threading
-from collections.abc import Callable, Iterator, Mapping, MutableMapping
+from collections.abc import Callable, Iterator, Mapping, MutableMapping, Sequence
 from concurrent.futures import Future
 from contextlib import contextmanager, suppress
 from importlib import import_module
@@ -34,8 +34,7 @@ _shares: Any = None
 class Pool:
     """Processes that start when first needed, with a limit on each task's time and memory.
 
-    By default they are nicer than the server, so that the sliders come first. Each imports the
-    modules in `preload` as it starts.
+    By default they are nicer than the server, so that the sliders come first.
     """
 
     def __init__(
@@ -43,10 +42,20 @@ class Pool:
     ) -> None:
         self._processes, self._seconds, self._most_bytes = processes, seconds, most_bytes
         self._niceness = niceness
-        self.preload: list[str] = []
+        self._preload: Sequence[str] = ()
+        self.is_warm = threading.Event()
         self._pool: ProcessPool | None = None
         self._lock = threading.RLock()
         self.shares: Any = None
+
+    def warm_up(self, preload: Sequence[str] = ()) -> None:
+        """Start the processes now, in the background. Each imports these modules as it starts."""
+
+        def start() -> None:
+            self.schedule(int).add_done_callback(lambda _: self.is_warm.set())
+
+        self._preload = preload
+        threading.Thread(target=start).start()
 
     def schedule(self, function: Callable[..., T], *args: object) -> Future[T]:
         """Queue a call. Its future can be cancelled even while it runs."""
@@ -58,7 +67,7 @@ class Pool:
             core = [name for name in list(sys.modules) if name.startswith("gridstab_core.")]
             _context.set_forkserver_preload(["dash", *set(core) - {"gridstab_core.__main__"}])
             self.shares = _context.RawArray("d", _SLOTS)
-            setup = self.shares, self._most_bytes, self._niceness, self.preload
+            setup = self.shares, self._most_bytes, self._niceness, self._preload
             self._pool = ProcessPool(self._processes, 0, _set_up, setup, _context)
             with _without_interrupts():
                 return self._pool.schedule(function, args, timeout=self._seconds)
@@ -137,7 +146,7 @@ def _without_interrupts() -> Iterator[None]:
         signal.pthread_sigmask(signal.SIG_SETMASK, before)
 
 
-def _set_up(shares: Any, most_bytes: int | None, niceness: int, preload: list[str]) -> None:
+def _set_up(shares: Any, most_bytes: int | None, niceness: int, preload: Sequence[str]) -> None:
     global _shares
     _shares = shares
     threading.Thread(target=_end_with_server, daemon=True).start()

@@ -33,7 +33,7 @@ from tests.support.dashboard import replied, request_key
 def started():
     made = overflow.Overflow()
     made.start()
-    assert made.started.wait(120)
+    assert made._pool.is_warm.wait(120)
     yield made
     made._pool.stop()
 
